@@ -5,6 +5,7 @@
 //! A node that no element holds has no stiffness.
 
 mod axes;
+mod contact;
 mod elastic;
 mod history;
 mod loading;
@@ -12,6 +13,7 @@ mod parts;
 mod table;
 
 pub use axes::{Axes, Orientation, VOIGT, mapped, tensor};
+pub use contact::*;
 pub use elastic::{Elastic, Stiffness};
 pub use history::{Amplitude, Controls, History};
 pub use loading::Loading;

@@ -6,6 +6,7 @@ use nalgebra::{Matrix3, Vector3};
 
 use super::{
     axes::Orientation,
+    contact::Tool,
     elastic::Elastic,
     history::{Amplitude, Controls, History},
 };
@@ -29,6 +30,7 @@ pub struct Model {
     pub frames: BTreeMap<usize, Matrix3<f64>>,
     pub orientations: Vec<Orientation>,
     pub drives: Vec<Drive>,
+    pub tools: Vec<Tool>,
     /// One a node; zero where the deck gives none.
     pub initial_temperature: Vec<f64>,
     pub steps: Vec<Step>,
@@ -103,6 +105,8 @@ pub struct Equation {
 /// A static step with all that acts in it, whether it was set here or carried over.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Step {
+    /// Its `NAME`, as the deck spells it.
+    pub name: Option<String>,
     /// `file:line` of its `*STEP`.
     pub location: String,
     /// The total time at its start.

@@ -181,6 +181,7 @@ impl Analysis<'_, '_> {
             displacement: &body.in_global_axes(&self.displacement[nodal]),
             force: &body.in_global_axes(&body.force[nodal]),
             drives: &drives,
+            tools: &[],
             temperature: &self.loading.temperature,
             point: &|element, point| body.point(element, point),
             state_size: body.state_size(),

@@ -4,6 +4,7 @@ use fearless_simd::{Level, Simd, dispatch};
 use sma_sparse::{Block, dot, largest_magnitude};
 
 use super::condensation::{Condensed, FUNCTIONS};
+use super::increment::PointResult;
 use super::kinematics::{self, Deformation, LANES, NodeRows, Quad, load, store};
 use super::law::Law;
 use super::points::{Failure, Points};
@@ -108,6 +109,14 @@ impl Batch {
         let label = model.elements[self.elements[point / self.points_each]].label;
         let point = point % self.points_each + 1;
         anyhow::anyhow!("the material failed in element {label}, point {point}: {reason}")
+    }
+
+    /// A point of an element, as the last pass left it.
+    pub fn result(&self, element: usize, point: usize) -> PointResult {
+        let point = element * self.points_each + point;
+        let mut result = self.points.result(point);
+        result.volume = self.volumes[point] * result.deformation.map_or(1.0, |f| f.determinant());
+        result
     }
 
     /// Starts an increment that ends at these nodal temperatures.

@@ -301,7 +301,6 @@ impl<'a> Body<'a> {
     /// A point as the last pass left it.
     pub fn point(&self, element: usize, point: usize) -> PointResult {
         let (batch, place) = self.places[element];
-        let batch = &self.batches[batch];
-        batch.points.result(place * batch.points_each + point)
+        self.batches[batch].result(place, point)
     }
 }

@@ -17,6 +17,8 @@ pub struct Increment<'a> {
     pub temperature: &'a [f64],
     /// For each of the model's drives, the mean displacement and the sum of load and reaction.
     pub drives: &'a [[f64; 2]],
+    /// One for each of the model's tools.
+    pub tools: &'a [ToolResult],
     /// Looks up integration point `.1` of element `.0`. It is called only for what gets written.
     pub point: &'a dyn Fn(usize, usize) -> PointResult,
     /// The most state variables of any material, and at least 12.
@@ -34,4 +36,29 @@ pub struct PointResult {
     pub strain: [f64; 6],
     /// Zeros past the material's own.
     pub statev: [f64; sma::SMA_NSTATV_MAX],
+    /// The deformation gradient, under large deformation.
+    pub deformation: Option<nalgebra::Matrix3<f64>>,
+    /// The volume that the point stands for: the deformed one under large deformation.
+    pub volume: f64,
+}
+
+/// What the body does to a tool.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct ToolResult {
+    /// The tool's mean displacement, in the global axes like `force`.
+    pub displacement: [f64; 3],
+    /// The resultant of the contact forces on the tool.
+    pub force: [f64; 3],
+    /// The sum of their normal components, which do not cancel around a ring.
+    pub normal_force: f64,
+    /// Given if the tool has an axis.
+    pub radial: Option<Radial>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Radial {
+    /// The least diameter of a tool that faces its axis, and otherwise the greatest.
+    pub diameter: f64,
+    /// The sum of the radial components of the contact forces. It is positive in compression.
+    pub force: f64,
 }

@@ -26,6 +26,6 @@ mod system;
 mod tests;
 
 pub use analysis::solve;
-pub use increment::{Increment, PointResult};
+pub use increment::{Increment, PointResult, ToolResult};
 pub use settings::{Algorithm, Scheme, Settings};
 pub use statistics::Statistics;

@@ -367,6 +367,7 @@ impl Points {
         result.statev[..m].copy_from_slice(&self.now.state[m * point..][..m]);
         if let Some(f) = self.now.deformation.get(point).map(|&f| Matrix3::from(f)) {
             let volume = f.determinant();
+            result.deformation = Some(f);
             result.stress = mapped(&result.stress, &f).map(|stress| stress / volume);
         }
         result

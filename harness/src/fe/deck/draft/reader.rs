@@ -77,6 +77,7 @@ pub struct PressureCards {
 
 /// A step whose `*END STEP` is still to come.
 pub struct OpenStep {
+    pub name: Option<String>,
     pub at: Location,
     pub timing: Timing,
     pub large: bool,

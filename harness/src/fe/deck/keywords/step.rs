@@ -51,6 +51,9 @@ pub fn begin(reader: &mut Reader, card: &Card) -> Result<()> {
     }
     let timing = if ramp { Timing::Ramp } else { Timing::AtOnce };
     reader.step = Some(OpenStep {
+        name: (card.raw("NAME").map(|name| name.trim_matches(['"', ' '])))
+            .filter(|name| !name.is_empty())
+            .map(str::to_owned),
         at: card.at.clone(),
         timing,
         large,
@@ -128,6 +131,7 @@ pub fn procedure(reader: &mut Reader, card: &Card) -> Result<()> {
 pub fn end(reader: &mut Reader, card: &Card) -> Result<()> {
     card.at_most(0)?;
     let OpenStep {
+        name,
         at,
         controls,
         large,
@@ -139,6 +143,7 @@ pub fn end(reader: &mut Reader, card: &Card) -> Result<()> {
         .with_context(|| format!("{}: *END STEP has no *STEP", card.at))?;
     let Reader { model, loads, .. } = reader;
     let mut step = Step {
+        name,
         location: at.to_string(),
         start_time: model
             .steps
