@@ -574,8 +574,9 @@ extern "C" {
  *
  * The constants tell which law it is: see `sma_props_law`.
  *
- * On an error `*out` is NULL, and `message` names the constant and its value. `message` may be
- * NULL; 256 bytes hold any message.
+ * On an error `*out` is NULL, and `message` names the constant and its value. With `SMA_OK`,
+ * `message` is empty, or holds a warning to show the user, such as that the card has more hardening
+ * pairs than N_P. `message` may be NULL; 256 bytes hold any message.
  *
  * # Safety
  * The rules for pointers apply.

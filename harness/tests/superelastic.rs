@@ -183,3 +183,24 @@ fn the_example_frame_is_crimped_and_comes_back_on_a_lower_plateau() {
     assert!((0.4..0.7).contains(&ratio), "{ratio}");
     assert!((force[79] / force[39]).abs() < 1e-6, "it does not yield");
 }
+
+/// The curve is flat after its second pair. With the third it would give 1262.5.
+#[test]
+fn a_spare_hardening_pair_is_left_out_with_a_warning() {
+    let job = Job::new();
+    let material = include_str!("decks/spare-pair.inp");
+    let material = &material[material.find("*DEPVAR").unwrap()..];
+    let line = CUBE.lines().count() + 3;
+    let warning = format!(
+        "warning: job.inp:{line}: material M: PROPS(16) N_P = 2, but 3 hardening pairs follow"
+    );
+    let printed = pull(&job, &[material, WARM].concat(), false, &[0.12], "").unwrap();
+    assert_eq!(printed.matches(&warning).count(), 1, "{printed}");
+    assert_stresses(&job, &[1150.0]);
+
+    for host in ["abaqus", "calculix", "ansys"] {
+        let card = job.sma(&format!("card job.inp --host {host}")).unwrap();
+        assert_eq!(card.matches(&warning).count(), 1, "{card}");
+        assert!(card.contains("1150") && !card.contains("1300"), "{card}");
+    }
+}

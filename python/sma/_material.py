@@ -2,6 +2,7 @@
 
 import ctypes
 import enum
+import warnings
 import weakref
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -69,6 +70,8 @@ class Material:
         self._nstatv: int = library.sma_material_nstatv(self._handle)
         # Not at exit, when a daemon thread may still be using it.
         weakref.finalize(self, library.sma_material_free, self._handle).atexit = False
+        if message.value:
+            warnings.warn(message.value.decode(), stacklevel=2)
 
     @property
     def props(self) -> tuple[float, ...]:

@@ -65,3 +65,16 @@ def test_constants_have_the_names_and_rules_that_errors_use():
         sma.Material([*PLATEAUS[:4], -1, *PLATEAUS[5:]])
     assert str(caught.value) == f"PROPS(5) eps_L = -1 must be {constants[4].rule}"
     assert [constant.name for constant in sma.constants(sma.Law.LAGOUDAS)][5:7] == ["Ms", "Mf"]
+
+
+def test_pairs_beyond_their_count_are_ignored_with_a_warning():
+    with pytest.warns(UserWarning, match=r"N_P = 6, but 8 hardening pairs.*set N_P = 8") as caught:
+        material = sma.Material([*PLATEAUS, 0, 6, *FRAME[16:]])
+    assert [warning.filename for warning in caught] == [__file__]
+    result = material.update(material.new_state(), [0], [0.125], 37, family=sma.Family.TRUSS)
+    np.testing.assert_allclose(result.stress, YIELD_STRESSES[5])
+
+
+@pytest.mark.filterwarnings("error")
+def test_zeros_after_the_pairs_draw_no_warning():
+    sma.Material([*FRAME, 0, 0])

@@ -4,7 +4,7 @@ use super::guard::{guarded, write_message};
 use crate::laws::lagoudas::props::TABLE;
 use crate::laws::{Material, law_of, table};
 use crate::seam::error::Error;
-use crate::seam::props::{PropsError, Rule};
+use crate::seam::props::{PropsError, PropsWarning, Rule};
 use crate::seam::status::*;
 use libc::{c_char, size_t};
 use std::ffi::CStr;
@@ -20,8 +20,9 @@ pub struct SmaMaterial(pub(super) Material<'static>);
 ///
 /// The constants tell which law it is: see `sma_props_law`.
 ///
-/// On an error `*out` is NULL, and `message` names the constant and its value. `message` may be
-/// NULL; 256 bytes hold any message.
+/// On an error `*out` is NULL, and `message` names the constant and its value. With `SMA_OK`,
+/// `message` is empty, or holds a warning to show the user, such as that the card has more hardening
+/// pairs than N_P. `message` may be NULL; 256 bytes hold any message.
 ///
 /// # Safety
 /// The rules for pointers apply.
@@ -47,11 +48,13 @@ pub unsafe extern "C" fn sma_material_new(
             return refuse(SMA_ERR_NULL_PROPS, &Error::new(SMA_ERR_NULL_PROPS));
         }
         let count = usize::try_from(nprops).map_err(|_| PropsError::TooFew(TABLE, nprops.into()));
-        match count.and_then(|count| Material::new(from_raw_parts(props, count))) {
+        let mut warning = String::new();
+        let warn = |found: PropsWarning| warning = found.to_string();
+        match count.and_then(|count| Material::new(from_raw_parts(props, count), warn)) {
             Err(error) => refuse(error.status(), &error),
             Ok(material) => {
                 out.write(Box::into_raw(Box::new(SmaMaterial(material.into_owned()))));
-                write_message("", message, message_len);
+                write_message(warning, message, message_len);
                 Ok(SMA_OK)
             }
         }

@@ -2,7 +2,8 @@
 
 use super::fault::{Fault, Outcome, Place, refuse_calculix_name};
 use super::increment::{
-    Increment, Strain, Way, check_room_for_state, elastic_tangent, guarded_call, reject,
+    Increment, Strain, Way, check_room_for_state, checked_material, elastic_tangent, guarded_call,
+    reject,
 };
 use super::name::starts_with;
 use super::traps;
@@ -103,7 +104,7 @@ impl Native {
     unsafe fn update(&self, projects: bool, tangent: &mut [f64; 36]) -> Result<(), Fault> {
         unsafe {
             let props = from_raw_parts(self.elconloc, (-100 - *self.kode).max(0) as usize);
-            let mut material = Material::new(props).map_err(Fault::Props)?;
+            let mut material = checked_material(props)?;
             with_law!(&mut material, law => law.symmetrise());
             let needed = if projects {
                 PROJECTION_NSTATV

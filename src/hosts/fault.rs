@@ -1,7 +1,7 @@
 //! What can go wrong inside a host, which has no status to look at: so it is printed, once.
 
 use crate::seam::error::{Error, Number};
-use crate::seam::props::PropsError;
+use crate::seam::props::{PropsError, PropsWarning};
 use crate::seam::status::*;
 use std::fmt;
 use std::io::Write;
@@ -13,6 +13,7 @@ pub(super) enum Fault {
     /// A required argument is NULL, the element family is unknown, or the library panicked.
     Call(Error),
     Props(PropsError),
+    PropsWarning(PropsWarning),
     Ntens(i32, usize),
     Nstatv(i32, usize),
     #[cfg(feature = "standard-names")]
@@ -53,6 +54,8 @@ pub(super) enum Outcome {
 
 /// Element and integration point. Kratos passes zeros.
 pub(super) type Place = [i32; 2];
+/// For what concerns no single point, and for Abaqus/Explicit, which names none.
+pub(super) const NOWHERE: Place = [0; 2];
 
 impl Fault {
     /// Prints this, unless its kind has been printed before.
@@ -115,6 +118,7 @@ impl Fault {
             Self::LostTemperature => 7,
             Self::Orientation => 8,
             Self::Advice(_) => 9,
+            Self::PropsWarning(PropsWarning::SparePairs { .. }) => 12,
             #[cfg(feature = "standard-names")]
             Self::Unconverged(_) => 10,
             #[cfg(feature = "standard-names")]
@@ -128,6 +132,7 @@ impl fmt::Display for Fault {
         match self {
             Self::Update(error) | Self::Call(error) => error.fmt(out),
             Self::Props(error) => error.fmt(out),
+            Self::PropsWarning(warning) => warning.fmt(out),
             Self::Ntens(given, sum) => write!(out, "NTENS = {given} must be NDI + NSHR = {sum}"),
             Self::Nstatv(given, needed) => write!(
                 out,

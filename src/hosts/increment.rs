@@ -1,6 +1,6 @@
 //! What every host's call comes down to, and what a host is left with when that fails.
 
-use super::fault::{Fault, Outcome, Place};
+use super::fault::{Fault, NOWHERE, Outcome, Place};
 use crate::abi::guarded;
 use crate::laws::{Material, with_law};
 use crate::seam::Law;
@@ -139,6 +139,13 @@ impl Increment<'_> {
 #[inline(always)]
 pub(super) fn guarded_call(call: impl FnOnce() -> Result<(), Fault>) -> Result<(), Fault> {
     guarded(|| Ok(call())).map_err(Fault::Call)?
+}
+
+/// The material of a host's constants. A warning is about the card, so it names no point.
+#[inline(always)]
+pub(super) fn checked_material(props: &[f64]) -> Result<Material<'_>, Fault> {
+    let warn = |warning| Fault::PropsWarning(warning).tell(NOWHERE, Outcome::GoesOn);
+    Material::new(props, warn).map_err(Fault::Props)
 }
 
 #[inline(always)]

@@ -1,7 +1,9 @@
 //! Ansys's USERMAT, on the incremental form. Its frame turns with the material.
 
 use super::fault::{Fault, Outcome};
-use super::increment::{CUTBACK, Increment, Way, elastic_tangent, guarded_call, reject};
+use super::increment::{
+    CUTBACK, Increment, Way, checked_material, elastic_tangent, guarded_call, reject,
+};
 use super::traps;
 use crate::laws::{Material, with_law};
 use crate::seam::error::Error;
@@ -151,7 +153,7 @@ impl Usermat<'_> {
     /// After a failed update the tangent is elastic, and all else is as it was.
     fn serve(&mut self) -> Result<End, Fault> {
         let (family, order) = self.family()?;
-        let material = Material::new(self.props).map_err(Fault::Props)?;
+        let material = checked_material(self.props)?;
         if self.statev.len() < material.nstatv() {
             return Err(Fault::AnsysState(self.statev.len(), material.nstatv()));
         }

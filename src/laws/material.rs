@@ -3,7 +3,7 @@
 use super::lagoudas::{self, Alloy};
 use super::superelastic::{self, Card};
 use crate::seam::Law;
-use crate::seam::props::{PropsError, Table};
+use crate::seam::props::{PropsError, PropsWarning, Table};
 use std::ops::Range;
 
 /// The Boyd-Lagoudas law.
@@ -49,10 +49,12 @@ pub(crate) use with_law;
 
 impl<'a> Material<'a> {
     /// Cheap enough to call at every point: a UMAT gets its constants anew each time.
+    ///
+    /// A warning goes to `warn`, so that a card without one pays nothing for it.
     #[inline(always)]
-    pub fn new(props: &'a [f64]) -> Result<Self, PropsError> {
+    pub fn new(props: &'a [f64], warn: impl FnOnce(PropsWarning)) -> Result<Self, PropsError> {
         match law_of(props) {
-            SMA_LAW_SUPERELASTIC => Card::new(props).map(Self::Superelastic),
+            SMA_LAW_SUPERELASTIC => Card::new(props, warn).map(Self::Superelastic),
             _ => Alloy::new(props).map(Self::Lagoudas),
         }
     }

@@ -74,6 +74,13 @@ pub(crate) enum PropsError {
     Impossible(Entry, &'static CStr, Option<Entry>),
 }
 
+/// A slip in a card that can be used all the same.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum PropsWarning {
+    /// More hardening pairs are `given` than their `count` says.
+    SparePairs { count: Entry, given: usize },
+}
+
 impl Table {
     /// A constant that need not be given must allow 0.
     pub const fn new(
@@ -235,6 +242,24 @@ impl fmt::Display for Entry {
             "PROPS({}) {name} = {}",
             self.position + 1,
             Number(self.value)
+        )
+    }
+}
+
+impl fmt::Display for PropsWarning {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self::SparePairs { count, given } = *self;
+        let end_of = |pairs: usize| count.position + 1 + 2 * pairs;
+        let follow = match given {
+            1 => "pair follows",
+            _ => "pairs follow",
+        };
+        write!(
+            out,
+            "{count}, but {given} hardening {follow}, so PROPS({}) to PROPS({}) are ignored: \
+             set N_P = {given} to use them, or delete them",
+            end_of(count.value as usize) + 1,
+            end_of(given)
         )
     }
 }

@@ -185,7 +185,7 @@ mod tests {
             .iter()
             .flat_map(|props| [(props, false), (props, true)])
         {
-            with_law!(&Material::new(props).unwrap(), law => {
+            with_law!(&Material::new(props, drop).unwrap(), law => {
                 let on = |unit| run(law, projection, |points| assert_eq!(update_on(unit, law, Family::SOLID, points), SMA_OK));
                 let portable = run(law, false, |points| {
                     for i in 0..COUNT {

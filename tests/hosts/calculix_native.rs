@@ -54,10 +54,14 @@ impl Native {
         let (emec, emec0) = (six(|i| strain[i] / shear(i)), [0.; 6]);
         let kode = -100 - c.props.len() as i32;
         let xstateini = c.xstateini.first().map_or(null(), |_| c.xstateini.as_ptr());
+        let entry = match c.name {
+            "@SMA_PP" => sma::PP,
+            _ => sma::FUNC,
+        };
         // SAFETY: each pointer that the interface uses has the length that CalculiX gives it.
         #[rustfmt::skip]
         unsafe {
-            sma::FUNC(
+            entry(
                 name.as_ptr().cast(), &2, &3, &kode, c.props.as_ptr(), emec.as_ptr(), emec0.as_ptr(),
                 c.initial_stress.as_ptr(), null(), null(), null(), null(), &c.ithermal, &c.temperature,
                 &1., &1., &0., &c.icmd, &c.ielas, &4, &c.nstate, xstateini,

@@ -63,6 +63,16 @@ fn the_superelastic_law_gives_its_reference_values() {
 }
 
 #[test]
+fn a_spare_hardening_pair_is_ignored_and_the_message_says_so() {
+    let Some(output) = run("spare_pair_user") else {
+        return;
+    };
+    assert_abs_diff_eq!(numbers(&output)[0][0], 1150., epsilon = 1e-6);
+    let text = String::from_utf8(output.stdout).unwrap();
+    assert!(text.starts_with("PROPS(16) N_P = 2, but 3 "), "{text}");
+}
+
+#[test]
 fn large_deformation_meets_the_closed_form_under_a_rotation() {
     let Some(output) = run("finite_user") else {
         return;

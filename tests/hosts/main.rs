@@ -18,5 +18,6 @@ mod kratos;
 mod process;
 mod programs;
 mod shim;
+mod spare_pairs;
 mod usermat;
 mod vumat;

@@ -3,6 +3,7 @@
 use crate::closed_form::*;
 use crate::failures::assert_prints_once;
 use crate::history::*;
+use crate::spare_pairs::assert_runs_on_two_pairs;
 use approx::{assert_abs_diff_eq, assert_relative_eq};
 use std::ptr::null;
 
@@ -192,5 +193,13 @@ fn a_missing_temperature_is_warned_of_with_ansyss_command() {
                 .keycut,
             0
         );
+    });
+}
+
+#[test]
+fn a_spare_hardening_pair_is_ignored_with_a_warning() {
+    assert_runs_on_two_pairs(|props, strain| {
+        let start = Point::new(props, ELEMENTS[0]);
+        start.after(strain, [37.; 2]).stress
     });
 }

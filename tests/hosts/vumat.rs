@@ -3,6 +3,7 @@
 use crate::closed_form::*;
 use crate::failures::assert_prints_once;
 use crate::history::*;
+use crate::spare_pairs::assert_runs_on_two_pairs;
 use approx::{assert_abs_diff_eq, assert_relative_eq};
 use std::ptr::null;
 
@@ -337,5 +338,14 @@ fn a_bad_point_gets_nan_and_spoils_no_neighbour() {
         block.update(&[0.002; 6], [300.; 2]);
         assert!(block.stress[33].is_nan() && block.state[33] == 1.5);
         assert_same_stress(&[1, 32, 35].map(|k| block.stress[k]), &[65., 0., 65.]);
+    });
+}
+
+#[test]
+fn a_spare_hardening_pair_is_ignored_with_a_warning() {
+    assert_runs_on_two_pairs(|props, strain| {
+        let mut block = Block::new(props, ELEMENTS[0], 2, 24);
+        block.update(strain, [37.; 2]);
+        block.row(&block.stress, 1)
     });
 }

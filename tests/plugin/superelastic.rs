@@ -486,7 +486,6 @@ fn each_impossible_constant_is_named_with_its_value() {
             SMA_ERR_NPROPS,
             "N_P = 9 needs 34 constants in all, but NPROPS = 32",
         ),
-        (16, 7., SMA_ERR_NPROPS, "PROPS(31) = 1510 has no meaning"),
         (16, -1., -217, "N_P = -1 "),
         (19, 0., -218, "PROPS(19) yield stress = 0 "),
         (
@@ -513,6 +512,62 @@ fn each_impossible_constant_is_named_with_its_value() {
             .contains("at least 14: E_A, nu_A")
     );
     assert!(Plugin::try_new(&FRAME[..14]).is_ok() && Plugin::try_new(&FRAME[..15]).is_ok());
+}
+
+/// The curve is flat after its last pair, so a wire pulled further stays at that yield stress.
+#[test]
+fn pairs_beyond_their_count_are_ignored_with_a_warning() {
+    let stress = |plugin: &Plugin| pull(plugin, &mut virgin(TRUSS, 37.), 0.115, 5).stress[0];
+    let martensite = 24750. * (0.115 - 0.042);
+    for (used, expected) in [(2, 1350.), (1, 1205.), (0, martensite)] {
+        for (annealing, padding) in [(&[0.][..], 0), (&[0.], 3), (&[1., 4.], 2)] {
+            let head = [&FILTER[..14], annealing, &[used as f64]].concat();
+            let props = [&head, &FILTER[16..], &vec![0.; padding]].concat();
+            let (plugin, message) = Plugin::with_message(&props).unwrap();
+            let (at, end) = (head.len(), head.len() + 2 * used);
+            assert_eq!(
+                message,
+                format!(
+                    "PROPS({at}) N_P = {used}, but 3 hardening pairs follow, so PROPS({}) to \
+                     PROPS({}) are ignored: set N_P = 3 to use them, or delete them",
+                    end + 1,
+                    at + 6
+                )
+            );
+            assert_abs_diff_eq!(stress(&plugin), expected, epsilon = 1e-6);
+
+            let cut = [&props[..end], &vec![0.; padding]].concat();
+            let (cut, message) = Plugin::with_message(&cut).unwrap();
+            assert_eq!((stress(&cut), &message[..]), (stress(&plugin), ""));
+        }
+    }
+}
+
+#[test]
+fn values_that_do_not_continue_the_hardening_curve_are_refused() {
+    let no_pairs = [&FILTER[..15], &[0.]].concat();
+    for (card, rest, why) in [
+        (&FILTER[..], &[1500.][..], "half a pair"),
+        (&FILTER, &[1500., 0.], "half a pair, padded"),
+        (&FILTER, &[1500., 0.14, 1.], "a pair and a half"),
+        (&FILTER, &[0., 0., 1500., 0.14], "a gap"),
+        (&FILTER, &[1500., 0.11], "a smaller strain"),
+        (&FILTER, &[1500., 0.121], "steeper than E_M"),
+        (&FILTER, &[1500., 2.], "a count for a strain"),
+        (&FILTER, &[1., 0.5], "a code for a stress"),
+        (&FILTER, &[1500., 0.14, 1., 0.5], "a pair, then a code"),
+        (&FILTER, &[f64::NAN, 0.14], "NaN"),
+        (&FILTER, &[f64::INFINITY, 0.14], "infinite"),
+        (&no_pairs, &[1., 0.5], "below the plateau's stress"),
+        (&no_pairs, &[1500., 0.01], "below the plateau's strain"),
+    ] {
+        let (status, message) = Plugin::try_new(&[card, rest].concat()).err().expect(why);
+        let words = format!("has no meaning: there are {} constants", card.len());
+        assert!(
+            status == SMA_ERR_NPROPS && message.contains(&words),
+            "{why}: {message}"
+        );
+    }
 }
 
 #[test]

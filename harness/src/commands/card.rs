@@ -104,12 +104,15 @@ fn converted(path: &Path, args: &Args) -> Result<String> {
     let mut text = String::new();
     for (material, number) in found.iter().zip(1..) {
         let place = format!("{}: material {}", material.location, material.name);
-        Material::new(&material.props).with_context(|| place.clone())?;
+        let built = Material::new(&material.props).with_context(|| place.clone())?;
         let file = MaterialFile {
             name: Some(material.name.clone()),
             ..MaterialFile::new(Constants::from_props(&material.props))
         };
-        if let Some(warning) = file.constants.warning() {
+        for warning in [built.warning(), file.constants.warning().as_deref()]
+            .into_iter()
+            .flatten()
+        {
             eprintln!("warning: {place}: {warning}");
         }
         if args.host != Host::Ansys {

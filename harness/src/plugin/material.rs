@@ -54,7 +54,10 @@ pub struct FiniteBatch<'a> {
     pub reports: &'a mut [SmaReport],
 }
 
-pub struct Material(NonNull<SmaMaterial>);
+pub struct Material {
+    handle: NonNull<SmaMaterial>,
+    warning: Option<String>,
+}
 
 // SAFETY: the ABI promises that a material is immutable and can be shared between threads.
 unsafe impl Send for Material {}
@@ -75,17 +78,26 @@ impl Material {
                 MESSAGE_LEN,
             )
         };
+        // SAFETY: the message is terminated.
+        let message = unsafe { text(message.as_ptr()) };
         match NonNull::new(material) {
-            Some(material) if status == SMA_OK => Ok(Self(material)),
-            // SAFETY: the message is terminated.
-            _ => bail!(unsafe { text(message.as_ptr()) }),
+            Some(handle) if status == SMA_OK => Ok(Self {
+                handle,
+                warning: (!message.is_empty()).then_some(message),
+            }),
+            _ => bail!(message),
         }
+    }
+
+    /// About constants that the plugin ignores.
+    pub fn warning(&self) -> Option<&str> {
+        self.warning.as_deref()
     }
 
     /// The state variables of one point.
     pub fn nstatv(&self) -> usize {
         // SAFETY: the material is live.
-        unsafe { sma::sma_material_nstatv(self.0.as_ptr()) as usize }
+        unsafe { sma::sma_material_nstatv(self.handle.as_ptr()) as usize }
     }
 
     fn statev(&self, statev: &mut [f64], count: usize) -> *mut f64 {
@@ -109,7 +121,7 @@ impl Material {
         let (strain, dstrain, material) = (
             batch.strain.as_ptr(),
             batch.dstrain.as_ptr(),
-            self.0.as_ptr(),
+            self.handle.as_ptr(),
         );
         // SAFETY: every length is checked above.
         unsafe {
@@ -147,7 +159,7 @@ impl Material {
                 pointer(ddsdde, n * n),
                 strain.as_ptr(),
                 temp,
-                self.0.as_ptr(),
+                self.handle.as_ptr(),
                 family.ndi,
                 family.nshr,
                 &mut report,
@@ -171,7 +183,7 @@ impl Material {
                 end.as_ptr().cast(),
                 batch.temp.as_ptr(),
                 batch.dtemp.as_ptr(),
-                self.0.as_ptr(),
+                self.handle.as_ptr(),
                 pointer(batch.iterate, count * SMA_NITERATE),
                 pointer(Some(batch.reports), count),
             );
@@ -197,7 +209,7 @@ impl Material {
                 pointer(Some(ddsdde), 36),
                 deformation.as_ptr().cast(),
                 temp,
-                self.0.as_ptr(),
+                self.handle.as_ptr(),
                 &mut report,
             )
         };
@@ -220,7 +232,7 @@ impl Material {
                 statev,
                 strain.as_ptr(),
                 step,
-                self.0.as_ptr(),
+                self.handle.as_ptr(),
                 family.ndi,
                 family.nshr,
             )
@@ -236,7 +248,7 @@ impl Material {
 impl Drop for Material {
     fn drop(&mut self) {
         // SAFETY: it came from `sma_material_new`, and is freed only here.
-        unsafe { sma::sma_material_free(self.0.as_ptr()) }
+        unsafe { sma::sma_material_free(self.handle.as_ptr()) }
     }
 }
 

@@ -5,7 +5,9 @@ use super::request::Request;
 use super::start::Start;
 use crate::abi::optional;
 use crate::hosts::fault::{Fault, Outcome, refuse_calculix_name};
-use crate::hosts::increment::{Strain, Way, elastic_tangent, guarded_call, reject};
+use crate::hosts::increment::{
+    Strain, Way, checked_material, elastic_tangent, guarded_call, reject,
+};
 use crate::hosts::name::starts_with;
 use crate::hosts::traps;
 use crate::laws::{Material, with_law};
@@ -48,7 +50,7 @@ impl Umat {
         unsafe {
             let family =
                 Error::unless_family(value(self.ndi), value(self.nshr)).map_err(Fault::Call)?;
-            let mut material = Material::new(self.checked_props(family)?).map_err(Fault::Props)?;
+            let mut material = checked_material(self.checked_props(family)?)?;
             if self.is_calculix() {
                 with_law!(&mut material, law => law.symmetrise());
             }

@@ -2,12 +2,12 @@
 
 use super::columns::{Block, Number};
 use super::layout::Layout;
-use super::rows::{NOWHERE, Rows};
+use super::rows::Rows;
 use super::transfer::Transfer;
-use crate::hosts::fault::{Fault, Outcome};
-use crate::hosts::increment::{check_room_for_state, guarded_call};
+use crate::hosts::fault::{Fault, NOWHERE, Outcome};
+use crate::hosts::increment::{check_room_for_state, checked_material, guarded_call};
 use crate::hosts::traps::zero_is_no_temperature;
-use crate::laws::{Material, with_law};
+use crate::laws::with_law;
 use crate::seam::Law;
 use crate::simd::Unit;
 use crate::update::RUN;
@@ -31,7 +31,7 @@ impl<T: Number> Block<'_, T> {
     fn try_serve(&mut self) -> Result<(), Fault> {
         let layout = Layout::new(self.counts, self.name)?;
         let props = Vec::from_iter(self.props.iter().map(|constant| constant.widened()));
-        let material = Material::new(&props).map_err(Fault::Props)?;
+        let material = checked_material(&props)?;
         check_room_for_state(material.nstatv(), self.nstatev() as i32)?;
         if self.anneals {
             self.stress.fill(T::nearest(0.0));

@@ -1,6 +1,6 @@
 //! Some points of a block, as the batch takes them: point after point, with six components.
 
-use crate::hosts::fault::{Fault, Outcome, Place};
+use crate::hosts::fault::{Fault, NOWHERE, Outcome};
 use crate::seam::Law;
 use crate::seam::points::{Points, SMA_NSTATV_MAX};
 use crate::seam::report::SMA_FLAG_FORWARD;
@@ -8,9 +8,6 @@ use crate::simd::Unit;
 use crate::tensor::Family;
 use crate::update::incremental::start_strain;
 use crate::update::{RUN, update, update_elastic, update_run};
-
-/// Abaqus/Explicit names no element.
-pub(super) const NOWHERE: Place = [0; 2];
 
 pub(super) struct Rows {
     pub count: usize,

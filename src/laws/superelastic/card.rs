@@ -1,7 +1,7 @@
 //! The constants of one card, in the form that the update uses.
 
 use super::props::{Prop, Props};
-use crate::seam::props::PropsError;
+use crate::seam::props::{PropsError, PropsWarning};
 use crate::simd::Real;
 use std::borrow::Cow;
 
@@ -81,9 +81,12 @@ pub(super) struct Moduli<R> {
 
 impl<'a> Card<'a> {
     #[inline(always)]
-    pub(crate) fn new(props: &'a [f64]) -> Result<Self, PropsError> {
+    pub(crate) fn new(
+        props: &'a [f64],
+        warn: impl FnOnce(PropsWarning),
+    ) -> Result<Self, PropsError> {
         use Prop::*;
-        let p = Props::new(props)?;
+        let p = Props::new(props, warn)?;
         let (tension, compression) = (p[LoadingStart], p[CompressionStart]);
         let friction = match compression {
             0.0 => 0.0,

@@ -1,6 +1,8 @@
 //! The constants: their positions in PROPS, their names and their rules.
 
-use crate::seam::props::{Entry, LARGEST, ONE, PropsError, Rule, Table, refuse_surplus};
+use crate::seam::props::{
+    Entry, LARGEST, ONE, PropsError, PropsWarning, Rule, Table, refuse_surplus,
+};
 use crate::seam::status::SMA_ERR_SUPERELASTIC_E_A;
 
 #[derive(Clone, Copy)]
@@ -84,7 +86,7 @@ impl std::ops::Index<Prop> for Props<'_> {
 
 impl<'a> Props<'a> {
     #[inline(always)]
-    pub fn new(given: &'a [f64]) -> Result<Self, PropsError> {
+    pub fn new(given: &'a [f64], warn: impl FnOnce(PropsWarning)) -> Result<Self, PropsError> {
         use Prop::*;
         let fixed: [f64; FIXED] = TABLE.read(given)?;
         let p = |prop: Prop| TABLE.entry(prop as usize, fixed[prop as usize]);
@@ -112,33 +114,64 @@ impl<'a> Props<'a> {
             at(AnnealingStep, position)?.whole()?;
         }
         let first = FIXED + annealing_steps.len() + 1;
-        let pairs = at(Pairs, first - 1)?.counted(given, 2)?;
-        let mut last: Option<[Entry; 2]> = None;
-        for (i, &[stress, strain]) in pairs.as_chunks().0.iter().enumerate() {
-            let stress = TABLE.entry(YieldStress as usize, stress).at(first + 2 * i);
-            let strain = TABLE
-                .entry(YieldStrain as usize, strain)
-                .at(first + 2 * i + 1);
-            stress.check().and_then(|()| strain.check())?;
-            if let Some([last_stress, last_strain]) = last {
-                let (rise, run) = (
-                    stress.value - last_stress.value,
-                    strain.value - last_strain.value,
-                );
-                let relation = c"so large that the curve is less steep than E_M, coming from";
-                strain.must(
-                    run > 0.0 && run * p(MartensiteModulus).value > rise,
-                    relation,
-                    last_strain,
-                )?;
-            }
-            last = Some([stress, strain]);
+        let count = at(Pairs, first - 1)?;
+        let pairs = count.counted(given, 2)?;
+        let modulus = p(MartensiteModulus).value;
+        check_curve(pairs, first, modulus)?;
+        if let Err(surplus) = refuse_surplus(given, first + pairs.len()) {
+            let plateau_end = [p(LoadingEnd).value, strain.value];
+            let (listed, used) = (&given[first..], pairs.len() / 2);
+            let given = count_pairs(listed, used, plateau_end, modulus).ok_or(surplus)?;
+            warn(PropsWarning::SparePairs { count, given });
         }
-        refuse_surplus(given, first + pairs.len())?;
         Ok(Self {
             fixed,
             annealing_steps,
             pairs,
         })
     }
+}
+
+/// The rules of the hardening curve, whose `pairs` start at position `first`. `modulus` is E_M.
+#[inline(always)]
+fn check_curve(pairs: &[f64], first: usize, modulus: f64) -> Result<(), PropsError> {
+    let entry = |prop: Prop, value, i| TABLE.entry(prop as usize, value).at(first + i);
+    let mut last: Option<[Entry; 2]> = None;
+    for (i, &[stress, strain]) in pairs.as_chunks().0.iter().enumerate() {
+        let stress = entry(Prop::YieldStress, stress, 2 * i);
+        let strain = entry(Prop::YieldStrain, strain, 2 * i + 1);
+        stress.check().and_then(|()| strain.check())?;
+        if let Some([last_stress, last_strain]) = last {
+            let (rise, run) = (
+                stress.value - last_stress.value,
+                strain.value - last_strain.value,
+            );
+            let relation = c"so large that the curve is less steep than E_M, coming from";
+            strain.must(run > 0.0 && run * modulus > rise, relation, last_strain)?;
+        }
+        last = Some([stress, strain]);
+    }
+    Ok(())
+}
+
+/// How many pairs are `listed` before any padding, if those after the `used` ones continue the curve.
+///
+/// The curve's own rules let almost any two small numbers pass. So a spare pair must also harden,
+/// at a strain below 1. With N_P = 0 the first is compared with `plateau_end`, which is σ_LE and εL.
+#[cold]
+fn count_pairs(listed: &[f64], used: usize, plateau_end: [f64; 2], modulus: f64) -> Option<usize> {
+    let listed = &listed[..=listed.iter().rposition(|&value| value != 0.0)?];
+    let (pairs, []) = listed.as_chunks::<2>() else {
+        return None;
+    };
+    let mut last = *pairs[..used].last().unwrap_or(&plateau_end);
+    for &[stress, strain] in &pairs[used..] {
+        if !(stress >= last[0] && strain > last[1] && strain < 1.0) {
+            return None;
+        }
+        last = [stress, strain];
+    }
+    let from_last_used = &listed[2 * used.saturating_sub(1)..];
+    check_curve(from_last_used, 0, modulus).ok()?;
+    Some(pairs.len())
 }

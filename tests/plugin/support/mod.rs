@@ -124,25 +124,17 @@ impl Plugin {
     }
 
     pub fn try_new(props: &[f64]) -> Result<Self, (i32, String)> {
+        Self::with_message(props).map(|(plugin, _)| plugin)
+    }
+
+    pub fn with_message(props: &[f64]) -> Result<(Self, String), (i32, String)> {
         let (mut material, mut message) = (null_mut(), [0; 256]);
-        let count = props.len() as i32;
-        match unsafe {
-            sma_material_new(
-                props.as_ptr(),
-                count,
-                &mut material,
-                message.as_mut_ptr(),
-                256,
-            )
-        } {
-            SMA_OK => Ok(Self(material)),
-            status => Err((
-                status,
-                unsafe { CStr::from_ptr(message.as_ptr()) }
-                    .to_str()
-                    .unwrap()
-                    .into(),
-            )),
+        let (count, buffer) = (props.len() as i32, message.as_mut_ptr());
+        let status = unsafe { sma_material_new(props.as_ptr(), count, &mut material, buffer, 256) };
+        let message = unsafe { CStr::from_ptr(buffer) }.to_str().unwrap().into();
+        match status {
+            SMA_OK => Ok((Self(material), message)),
+            status => Err((status, message)),
         }
     }
 

@@ -78,14 +78,19 @@ impl Materials {
             _ => {}
         }
         // Impossible constants are reported when the run starts.
-        if let (Law::User(props), false) = (&law, draft.built_in)
-            && let Ok(needed) = plugin::Material::new(props).map(|material| material.nstatv())
-            && draft.state_variables < needed
+        if let Law::User(props) = &law
+            && let Ok(material) = plugin::Material::new(props)
         {
-            model.warnings.push(format!(
-                "{}: material {shown} has {} state variables; a host needs *DEPVAR with {needed}",
-                draft.at, draft.state_variables
-            ));
+            if let Some(warning) = material.warning() {
+                (model.warnings).push(format!("{location}: material {shown}: {warning}"));
+            }
+            let needed = material.nstatv();
+            if !draft.built_in && draft.state_variables < needed {
+                model.warnings.push(format!(
+                    "{}: material {shown} has {} state variables; a host needs *DEPVAR with {needed}",
+                    draft.at, draft.state_variables
+                ));
+            }
         }
         model.materials.push(Material {
             name: name.to_owned(),
