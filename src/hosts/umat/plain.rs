@@ -3,8 +3,8 @@
 use super::arguments::{Umat, value};
 use super::request::Request;
 use crate::SMA_NPROPS_MIN;
-use crate::hosts::increment::{Strain, Way, checked_material};
-use crate::laws::with_law;
+use crate::hosts::increment::{Strain, Way};
+use crate::laws::{Material, with_law};
 use crate::seam::Law;
 use crate::seam::report::SmaReport;
 use crate::simd::{Inline, Kernel, Real, Runner, Single};
@@ -37,7 +37,9 @@ impl Umat {
     #[inline(always)]
     unsafe fn serve_plain(&self, runner: impl Runner, props: &[f64]) -> bool {
         unsafe {
-            let Ok(material) = &checked_material(props) else {
+            // To print a warning here and go on would slow every other card.
+            let mut warns = false;
+            let (Ok(material), false) = (&Material::new(props, |_| warns = true), warns) else {
                 return false;
             };
             if with_law!(material, law => law.minds_steps()) || self.is_calculix() {
