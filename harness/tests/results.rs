@@ -1,18 +1,15 @@
 //! The files that `sma run` writes, against closed forms.
 
 mod job;
+mod outputs;
 
 use std::fs;
 
-use base64::{Engine, engine::general_purpose::STANDARD};
 use job::Job;
+use outputs::{assert_close, field, read, run};
 
 const CAE: &str = include_str!("decks/cae.inp");
 const ROD: &str = include_str!("../../examples/bar1d.inp");
-
-fn read(job: &Job, name: &str) -> String {
-    fs::read_to_string(job.directory().join("out").join(name)).unwrap()
-}
 
 /// The frames that the series lists.
 fn frames(job: &Job) -> Vec<String> {
@@ -25,43 +22,6 @@ fn frames(job: &Job) -> Vec<String> {
         .skip(1)
         .map(|rest| read(job, rest.split('"').next().unwrap()))
         .collect()
-}
-
-fn field(frame: &str, name: &str) -> Vec<f64> {
-    let data = frame
-        .split(&format!("Name=\"{name}\""))
-        .nth(1)
-        .unwrap()
-        .split(['>', '<'])
-        .nth(1)
-        .unwrap();
-    let bytes = STANDARD.decode(data).unwrap();
-    assert_eq!(bytes[..8], (bytes.len() as u64 - 8).to_le_bytes());
-    bytes[8..]
-        .chunks(4)
-        .map(|value| f32::from_le_bytes(value.try_into().unwrap()).into())
-        .collect()
-}
-
-fn assert_close(found: &[f64], expected: &[f64]) {
-    let peak = expected
-        .iter()
-        .fold(0.0, |peak, value| value.abs().max(peak));
-    assert_eq!(found.len(), expected.len());
-    assert!(
-        found
-            .iter()
-            .zip(expected)
-            .all(|(a, b)| (a - b).abs() <= 1e-6 * peak),
-        "{found:?} is not {expected:?}"
-    );
-}
-
-fn run(deck: &str, options: &str) -> (Job, Result<String, String>) {
-    let job = Job::new();
-    job.write("job.inp", deck);
-    let outcome = job.sma(format!("run job.inp --out out {options}").trim());
-    (job, outcome)
 }
 
 /// One cube is pulled along z through an equation; its turned twin along x by a surface load.
@@ -247,4 +207,21 @@ fn much_hourglass_energy_gets_a_warning() {
             .unwrap()
             .contains("hourglass control of the C3D8R elements holds")
     );
+}
+
+/// The strut is crimped far from where it began, and lies along no global axis.
+#[test]
+fn a_strut_fills_its_picture() {
+    let (job, outcome) = run(include_str!("../../examples/frame.inp"), "");
+    outcome.unwrap();
+    let report = read(&job, "report.html");
+    let picture = report.split("The deformed body").nth(1).unwrap();
+    let body = picture.split("<g ").nth(1).unwrap();
+    let numbers: Vec<f64> = (body.split("d=\"M").skip(1))
+        .flat_map(|path| path.split('Z').next().unwrap().split(' '))
+        .map(|number| number.parse().unwrap())
+        .collect();
+    let across = || numbers.iter().step_by(2).copied();
+    let (left, right) = (across().fold(560.0, f64::min), across().fold(0.0, f64::max));
+    assert!((0.0..30.0).contains(&left) && (530.0..560.0).contains(&right));
 }

@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use anyhow::{Context, Result};
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use serde::Serialize;
 
 use crate::fe::deck;
 use crate::fe::model::Model;
-use crate::fe::results::{self, Writer};
+use crate::fe::results::{self, Writer, fatigue, steps};
 use crate::fe::solver::{self, Algorithm, Scheme, Settings, Statistics};
 use crate::files::output;
 use crate::plugin;
@@ -56,6 +56,7 @@ struct Summary {
     statistics: Statistics,
     output_seconds: f64,
     seconds: f64,
+    fatigue: Option<fatigue::Summary>,
 }
 
 pub fn run(args: Args) -> Result<()> {
@@ -73,6 +74,7 @@ pub fn run(args: Args) -> Result<()> {
         statistics: Statistics::default(),
         output_seconds: 0.0,
         seconds: 0.0,
+        fatigue: None,
     };
     let pool = rayon::ThreadPoolBuilder::new().num_threads(summary.threads);
     let pool = pool.build().context("cannot start the threads")?;
@@ -129,9 +131,8 @@ fn analyse(args: &Args, summary: &mut Summary) -> Result<()> {
     // Should the run be killed, no summary of an earlier one must vouch for these files.
     summary.write(&args.out)?;
 
-    let end: f64 = model.steps.iter().map(|step| step.controls.period).sum();
     let style =
-        ProgressStyle::with_template("{bar:30} {percent:>3}% {elapsed_precise} {wide_msg}")?;
+        ProgressStyle::with_template("{bar:20} {percent:>3}% {elapsed_precise} {wide_msg}")?;
     let progress = ProgressBar::new(PROGRESS_TICKS).with_style(style);
     progress.tick();
     let outcome = solver::solve(
@@ -143,10 +144,13 @@ fn analyse(args: &Args, summary: &mut Summary) -> Result<()> {
             writer.write(increment)?;
             summary.output_seconds += start.elapsed().as_secs_f64();
             summary.total_time = increment.total_time;
-            progress.set_position((increment.total_time / end * PROGRESS_TICKS as f64) as u64);
+            // A step's period says little about its cost, so each counts the same.
+            let done = steps::done(&model, increment) / model.steps.len() as f64;
+            progress.set_position((done * PROGRESS_TICKS as f64) as u64);
             progress.set_message(format!(
-                "step {}, increment {}, solves {}, cutbacks {}",
-                increment.step + 1,
+                "{:#} left, {}, increment {}, solves {}, cutbacks {}",
+                HumanDuration(progress.eta()),
+                steps::label(&model, increment.step),
                 increment.number,
                 statistics.global_iterations,
                 statistics.cutbacks
@@ -155,6 +159,13 @@ fn analyse(args: &Args, summary: &mut Summary) -> Result<()> {
         },
     );
     progress.finish_and_clear();
+    summary.fatigue = writer.fatigue();
+    if let Some(fatigue) = &summary.fatigue {
+        println!("{}", fatigue.steps(&model));
+        for [name, value, place] in fatigue.rows() {
+            println!("  {name:<27}{value:>8}  in {place}");
+        }
+    }
     let start = Instant::now();
     let failure = outcome.as_ref().err().map(|error| format!("{error:#}"));
     let finished = writer.finish(failure.as_deref());

@@ -2,9 +2,13 @@
 
 mod curves;
 mod dat;
+pub mod fatigue;
 mod report;
 mod snapshot;
+pub mod steps;
 mod tensors;
+#[cfg(test)]
+mod tests;
 mod vtu;
 mod writer;
 

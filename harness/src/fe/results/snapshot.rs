@@ -109,10 +109,16 @@ impl Snapshot {
         }
     }
 
-    pub fn largest_displacement(&self) -> f64 {
-        let squared = |node: &[f64]| node.iter().map(|u| u * u).sum();
-        self.displacement
-            .chunks(3)
+    /// Of the body's nodes: a tool may move much farther.
+    pub fn largest_displacement(&self, model: &Model) -> f64 {
+        let squared = |&node: &usize| {
+            self.displacement[3 * node..][..3]
+                .iter()
+                .map(|u| u * u)
+                .sum()
+        };
+        (model.elements.iter())
+            .flat_map(|element| &element.nodes)
             .map(squared)
             .fold(0.0, f64::max)
             .sqrt()

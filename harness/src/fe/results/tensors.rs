@@ -31,14 +31,17 @@ impl Tensors {
                 transformation_strain,
             };
         }
-        let tensor =
-            |voigt: &[f64]| std::array::from_fn(|i| if i < 3 { voigt[i] } else { 0.5 * voigt[i] });
         Self {
             stress: result.stress,
-            strain: tensor(&result.strain),
-            transformation_strain: tensor(&result.statev[1..7]),
+            strain: tensor_shear(&result.strain),
+            transformation_strain: tensor_shear(&result.statev[1..7]),
         }
     }
+}
+
+/// Halves the engineering shears of a strain.
+pub fn tensor_shear(voigt: &[f64]) -> [f64; 6] {
+    std::array::from_fn(|i| if i < 3 { voigt[i] } else { 0.5 * voigt[i] })
 }
 
 pub fn von_mises(&[xx, yy, zz, xy, xz, yz]: &[f64; 6]) -> f64 {

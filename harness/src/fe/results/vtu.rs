@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use base64::{Engine, engine::general_purpose::STANDARD};
 
-use super::snapshot::Snapshot;
+use super::{snapshot::Snapshot, steps};
 use crate::fe::element::Kind;
 use crate::fe::model::Model;
 use crate::fe::solver::Increment;
@@ -64,9 +64,7 @@ impl Series {
         increment: &Increment,
         snapshot: &Snapshot,
     ) -> Result<()> {
-        let (step, steps) = (&model.steps[increment.step], model.steps.len());
-        let progress =
-            increment.step as f64 + (increment.total_time - step.start_time) / step.controls.period;
+        let (progress, steps) = (steps::done(model, increment), model.steps.len());
         let per_step = match self.wanted / steps {
             0 => self.wanted as f64 / steps as f64,
             whole => whole as f64,
@@ -86,7 +84,7 @@ impl Series {
         }
         let name = self.frame_name(self.written);
         let path = self.directory.join(&name);
-        output::write(&path, grid(model, snapshot))?;
+        output::write(&path, frame(model, snapshot))?;
         let entry = format!(
             "<DataSet timestep=\"{}\" file=\"{}\"/>\n",
             snapshot.time,
@@ -132,14 +130,48 @@ fn cell_type(kind: Kind) -> u8 {
     }
 }
 
-fn grid(model: &Model, snapshot: &Snapshot) -> String {
-    let (nodes, elements, cells) = (
-        model.nodes.iter(),
-        model.elements.iter(),
-        snapshot.cells.iter(),
-    );
+fn frame(model: &Model, snapshot: &Snapshot) -> String {
+    let cells = || snapshot.cells.iter();
     // ParaView has yz before xz.
     let tensor = |[xx, yy, zz, xy, xz, yz]: [f64; 6]| [xx, yy, zz, xy, yz, xz];
+    let on_cells = [
+        field("stress", 6, cells().flat_map(|cell| tensor(cell.stress))),
+        field(
+            "max_principal_strain",
+            1,
+            cells().map(|cell| cell.principal_strain),
+        ),
+        field("von_mises", 1, cells().map(|cell| cell.von_mises)),
+        field(
+            "martensite_fraction",
+            1,
+            cells().map(|cell| cell.martensite_fraction),
+        ),
+        field(
+            "transformation_strain",
+            6,
+            cells().flat_map(|cell| tensor(cell.transformation_strain)),
+        ),
+    ];
+    let on_nodes = field("temperature", 1, snapshot.temperature.iter().copied());
+    grid(
+        model,
+        &snapshot.displacement,
+        &on_nodes,
+        &on_cells.concat(),
+        "martensite_fraction",
+    )
+}
+
+/// The mesh with further [`field`]s. ParaView starts with the colours of the one named `shown`.
+pub fn grid(
+    model: &Model,
+    displacement: &[f64],
+    on_nodes: &str,
+    on_cells: &str,
+    shown: &str,
+) -> String {
+    let (nodes, elements) = (model.nodes.iter(), model.elements.iter());
     let ends = elements.clone().scan(0, |end, element| {
         *end += element.nodes.len();
         Some(*end)
@@ -174,38 +206,17 @@ fn grid(model: &Model, snapshot: &Snapshot) -> String {
             elements.clone().map(|element| [cell_type(element.kind)]),
         ),
         "</Cells>\n<PointData Vectors=\"displacement\">\n".into(),
-        field("displacement", 3, snapshot.displacement.iter().copied()),
-        field("temperature", 1, snapshot.temperature.iter().copied()),
+        field("displacement", 3, displacement.iter().copied()),
+        on_nodes.into(),
         integers("node", nodes.map(|node| node.label as usize)),
-        "</PointData>\n<CellData Scalars=\"martensite_fraction\">\n".into(),
-        field(
-            "stress",
-            6,
-            cells.clone().flat_map(|cell| tensor(cell.stress)),
-        ),
-        field(
-            "max_principal_strain",
-            1,
-            cells.clone().map(|cell| cell.principal_strain),
-        ),
-        field("von_mises", 1, cells.clone().map(|cell| cell.von_mises)),
-        field(
-            "martensite_fraction",
-            1,
-            cells.clone().map(|cell| cell.martensite_fraction),
-        ),
-        field(
-            "transformation_strain",
-            6,
-            cells.flat_map(|cell| tensor(cell.transformation_strain)),
-        ),
+        format!("</PointData>\n<CellData Scalars=\"{shown}\">\n{on_cells}"),
         integers("element", elements.map(|element| element.label as usize)),
         "</CellData>\n</Piece>\n".into(),
     ];
     document("UnstructuredGrid", &piece.concat())
 }
 
-fn field(name: &str, components: usize, values: impl Iterator<Item = f64>) -> String {
+pub fn field(name: &str, components: usize, values: impl Iterator<Item = f64>) -> String {
     array(
         name,
         "Float32",

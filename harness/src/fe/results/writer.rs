@@ -5,19 +5,21 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 
 use super::snapshot::{Snapshot, Volumes};
-use super::{curves, dat, report, vtu};
+use super::{curves, dat, fatigue, report, vtu};
 use crate::fe::model::Model;
 use crate::fe::solver::Increment;
 use crate::files::output::Growing;
 use crate::report::html::Page;
 
 /// The options of `sma run` that concern result files.
-#[derive(Clone, Debug, clap::Args)]
+#[derive(Clone, Debug, Default, clap::Args)]
 #[group(id = "output")]
 pub struct Options {
-    /// The most VTU files to write, spread over the steps; 0 writes none
+    /// The most VTU frames to write, spread over the steps; 0 writes none
     #[arg(long, value_name = "N", default_value_t = 60)]
     frames: usize,
+    #[command(flatten)]
+    fatigue: fatigue::Options,
 }
 
 /// The result files of one run.
@@ -29,6 +31,8 @@ pub struct Writer<'a> {
     dat: Growing,
     curves: Growing,
     series: vtu::Series,
+    fatigue: Option<fatigue::Recorder>,
+    fatigue_files: fatigue::Files,
     history: report::History,
     report: PathBuf,
     stem: String,
@@ -42,6 +46,7 @@ impl<'a> Writer<'a> {
         stem: &str,
         options: &Options,
     ) -> Result<Self> {
+        let plan = fatigue::Plan::new(model, &options.fatigue)?;
         let dat = directory.join(format!("{stem}.dat"));
         // Meshes are often called .dat too. Moved aside, it would be missing from the next run.
         let is_dat = |source: &String| {
@@ -65,6 +70,8 @@ impl<'a> Writer<'a> {
             dat: Growing::create(&dat)?,
             curves,
             series: vtu::Series::create(directory, stem, options.frames)?,
+            fatigue: plan.map(fatigue::Recorder::new),
+            fatigue_files: fatigue::Files::create(directory, stem)?,
             history: report::History::new(model),
             report: directory.join("report.html"),
             stem: stem.to_owned(),
@@ -85,12 +92,30 @@ impl<'a> Writer<'a> {
             .append(b"", curves::row(increment, &snapshot.peaks).as_bytes())?;
         self.history
             .record(self.model, &self.volumes, increment, snapshot);
+        if let Some(recorder) = &mut self.fatigue
+            && let Some(assessment) = recorder.record(self.model, increment, snapshot)
+        {
+            self.fatigue_files.write(self.model, assessment)?;
+        }
         self.series.offer(self.model, increment, snapshot)
+    }
+
+    /// The fatigue figures, if there is a cycle and the run has passed it.
+    pub fn fatigue(&self) -> Option<fatigue::Summary> {
+        let recorder = self.fatigue.as_ref()?;
+        let assessment = recorder.assessment.as_ref()?;
+        Some(fatigue::Summary::new(
+            self.model,
+            &recorder.plan,
+            assessment,
+        ))
     }
 
     /// Completes the files, after a failed run too: `failure` is then shown in the report.
     pub fn finish(mut self, failure: Option<&str>) -> Result<()> {
-        report::page(self.model, &self.stem, &self.history, failure).write(&self.report)?;
+        let fatigue = self.fatigue.as_ref();
+        report::page(self.model, &self.stem, &self.history, fatigue, failure)
+            .write(&self.report)?;
         self.last
             .as_ref()
             .map_or(Ok(()), |last| self.series.write(self.model, last))

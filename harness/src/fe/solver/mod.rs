@@ -27,5 +27,6 @@ mod tests;
 
 pub use analysis::solve;
 pub use increment::{Increment, PointResult, ToolResult};
+pub use kinematics::logarithmic_strain;
 pub use settings::{Algorithm, Scheme, Settings};
 pub use statistics::Statistics;

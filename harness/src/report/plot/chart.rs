@@ -12,6 +12,7 @@ pub struct Chart {
     y_label: String,
     log_x: bool,
     log_y: bool,
+    origin: bool,
     series: Vec<Series>,
 }
 
@@ -44,6 +45,14 @@ impl Chart {
         }
     }
 
+    /// Makes both axes reach zero.
+    pub fn with_origin(self) -> Self {
+        Self {
+            origin: true,
+            ..self
+        }
+    }
+
     pub fn with(self, series: Series) -> Self {
         self.with_all([series])
     }
@@ -55,7 +64,13 @@ impl Chart {
 
     /// A whole SVG document, which can also stand inside an HTML page.
     pub fn svg(&self) -> String {
-        let points = || self.series.iter().flat_map(|series| &series.points);
+        let origin = self.origin.then_some(&(0.0, 0.0));
+        let points = || {
+            self.series
+                .iter()
+                .flat_map(|series| &series.points)
+                .chain(origin)
+        };
         let x_axis = Axis::covering(points().map(|point| point.0), self.log_x);
         let y_axis = Axis::covering(points().map(|point| point.1), self.log_y);
         let mut frame = Frame::new(&self.title, &self.x_label, &self.y_label, y_axis);
@@ -94,6 +109,21 @@ mod tests {
             .svg();
         assert!(!svg.contains("<script") && !svg.contains("NaN") && !svg.contains("inf"));
         assert_eq!(svg.matches("</svg>").count(), 1);
+    }
+
+    #[test]
+    fn a_cloud_is_small_and_keeps_its_outliers() {
+        let dense = (0..100_000).map(|i| (f64::from(i % 317), f64::from(i / 317)));
+        let svg = |outliers: &[(f64, f64)]| {
+            let points = dense
+                .clone()
+                .chain([(330.0, 330.0)])
+                .chain(outliers.iter().copied());
+            Chart::new("", "", "").with(Series::cloud("", points)).svg()
+        };
+        assert!(svg(&[]).len() < 150_000);
+        let dots = |outliers| svg(outliers).matches("h0").count();
+        assert_eq!(dots(&[(325.0, 100.0), (100.0, 325.0)]), dots(&[]) + 2);
     }
 
     #[test]

@@ -26,6 +26,7 @@ pub struct Series {
     pub(super) colour: Option<usize>,
     dash: Option<Dash>,
     marker: Option<Marker>,
+    cloud: bool,
 }
 
 impl Series {
@@ -36,6 +37,7 @@ impl Series {
             colour: None,
             dash: Some(Dash::Solid),
             marker: None,
+            cloud: false,
         }
     }
 
@@ -43,6 +45,14 @@ impl Series {
         Self {
             dash: None,
             ..Self::line(name, points).marker(Marker::Circle)
+        }
+    }
+
+    /// A scatter of any number of points, in a file of bounded size.
+    pub fn cloud(name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        Self {
+            cloud: true,
+            ..Self::scatter(name, points)
         }
     }
 
@@ -69,6 +79,9 @@ impl Series {
     }
 
     pub(super) fn draw(&self, canvas: &mut Canvas, pixels: &[Pixel], colour: &str) {
+        if self.cloud {
+            return draw_cloud(canvas, pixels, colour);
+        }
         self.draw_line(canvas, pixels, colour);
         // A line of one point would be invisible.
         let marker = self
@@ -116,6 +129,23 @@ fn visible(pixel: &Pixel) -> bool {
     pixel.iter().all(|coordinate| coordinate.is_finite())
 }
 
+/// The first pixel in each square of this size. One that stands alone is always among them.
+fn thinned(pixels: &[Pixel], size: f64) -> impl Iterator<Item = &Pixel> {
+    let mut taken = HashSet::new();
+    (pixels.iter()).filter(move |pixel| {
+        visible(pixel) && taken.insert(pixel.map(|coordinate| (coordinate / size) as i32))
+    })
+}
+
+/// A line of no length with round caps is the shortest way to write a dot.
+fn draw_cloud(canvas: &mut Canvas, pixels: &[Pixel], colour: &str) {
+    let dots = thinned(pixels, 3.0).map(|[x, y]| format!("M{x:.0} {y:.0}h0"));
+    let style = format!(
+        r#"stroke="{colour}" stroke-width="4.5" stroke-linecap="round" stroke-opacity="0.7""#
+    );
+    canvas.path(&dots.collect::<String>(), &style);
+}
+
 fn draw_markers(canvas: &mut Canvas, pixels: &[Pixel], marker: Marker, colour: &str) {
     // A cloud of measurements must not hide the lines drawn over it.
     let (r, opacity) = if pixels.len() > 60 {
@@ -132,10 +162,7 @@ fn draw_markers(canvas: &mut Canvas, pixels: &[Pixel], marker: Marker, colour: &
             format!("m0-{tip:.1}l{tip:.1} {tip:.1}-{tip:.1} {tip:.1}-{tip:.1}-{tip:.1}z")
         }
     };
-    let mut taken = HashSet::new();
-    let outline: String = pixels
-        .iter()
-        .filter(|pixel| visible(pixel) && taken.insert(pixel.map(|coordinate| coordinate as i32)))
+    let outline: String = thinned(pixels, 1.0)
         .map(|[x, y]| format!("M{x:.1} {y:.1}{shape}"))
         .collect();
     canvas.path(

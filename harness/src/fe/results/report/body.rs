@@ -4,22 +4,17 @@ use std::collections::HashMap;
 
 use nalgebra::{Matrix3, Vector3};
 
+use super::page::{Figure, span};
+use super::view::{HEIGHT, View, WIDTH, bounds};
 use crate::fe::model::{Element, Model};
-use crate::fe::results::snapshot::Snapshot;
 use crate::report::plot::{colour_bar, colour_map};
-
-const WIDTH: f64 = 560.0;
-const HEIGHT: f64 = 310.0;
-const MARGIN: f64 = 24.0;
 
 pub struct Body<'a> {
     model: &'a Model,
     /// The outer faces and the trusses: an element, and the nodes around the face.
     outlines: Vec<(usize, Vec<usize>)>,
-    /// Its rows point right, up and at the viewer.
-    view: Matrix3<f64>,
     /// The factor on displacements.
-    pub magnification: f64,
+    magnification: f64,
 }
 
 /// What colours a picture. NaN is grey.
@@ -27,6 +22,18 @@ pub struct Field<'a> {
     pub label: &'a str,
     pub range: [f64; 2],
     pub values: Vec<f64>,
+}
+
+impl<'a> Field<'a> {
+    /// With a scale from zero to the peak.
+    pub fn from_zero(label: &'a str, values: Vec<f64>) -> Self {
+        let peak = span(values.iter().copied())[1];
+        Self {
+            label,
+            range: [0.0, if peak > 0.0 { peak } else { 1.0 }],
+            values,
+        }
+    }
 }
 
 impl<'a> Body<'a> {
@@ -51,35 +58,41 @@ impl<'a> Body<'a> {
         Self {
             model,
             outlines,
-            view: view(size.imax()),
             magnification,
         }
     }
 
-    pub fn svg(&self, snapshot: &Snapshot, field: &Field) -> String {
-        let seen = |magnification: f64| -> Vec<Vector3<f64>> {
-            let moved = self.model.nodes.iter().zip(snapshot.displacement.chunks(3));
+    /// The picture, with a caption that starts with `moment`.
+    pub fn figure(&self, displacement: &[f64], field: &Field, moment: &str) -> Figure {
+        let caption = format!(
+            "{moment}. Displacements × {}; the shadow is the undeformed body.",
+            self.magnification
+        );
+        (self.svg(displacement, field), caption)
+    }
+
+    fn svg(&self, displacement: &[f64], field: &Field) -> String {
+        let positions = |magnification: f64| -> Vec<Vector3<f64>> {
+            let moved = self.model.nodes.iter().zip(displacement.chunks(3));
             moved
                 .map(|(node, u)| {
-                    self.view
-                        * (Vector3::from(node.position)
-                            + magnification * Vector3::from_column_slice(u))
+                    Vector3::from(node.position) + magnification * Vector3::from_column_slice(u)
                 })
                 .collect()
         };
-        let (undeformed, deformed) = (seen(0.0), seen(self.magnification));
-        let nodes = self.outlines.iter().flat_map(|(_, nodes)| nodes);
-        let (low, high) = bounds(nodes.flat_map(|&node| [undeformed[node], deformed[node]]));
-        let (size, centre) = (high - low, 0.5 * (low + high));
-        let scale = ((WIDTH - 2.0 * MARGIN) / size.x).min((HEIGHT - 2.0 * MARGIN) / size.y);
+        let (undeformed, deformed) = (positions(0.0), positions(self.magnification));
+        let outlines = self.outlines.iter().map(|(_, nodes)| nodes);
+        let surface: Vec<_> = outlines
+            .clone()
+            .flatten()
+            .map(|&node| deformed[node])
+            .collect();
+        let areas: Vec<_> = outlines.map(|nodes| outward(nodes, &deformed)).collect();
+        let view = View::of(&surface, &areas);
         let path = |nodes: &[usize], positions: &[Vector3<f64>]| {
             let pixel = |&node: &usize| {
-                let offset = scale * (positions[node] - centre);
-                format!(
-                    "{:.1} {:.1}",
-                    0.5 * WIDTH + offset.x,
-                    0.5 * HEIGHT - offset.y
-                )
+                let [x, y] = view.pixel(&positions[node]);
+                format!("{x:.1} {y:.1}")
             };
             format!(
                 "M{}Z",
@@ -88,16 +101,17 @@ impl<'a> Body<'a> {
         };
 
         let shadow: String = self
-            .visible(&undeformed)
+            .visible(&view.axes, &undeformed)
             .iter()
             .map(|face| path(face.nodes, &undeformed))
             .collect();
-        let faces = self.visible(&deformed);
+        let faces = self.visible(&view.axes, &deformed);
         let edge = (8.0 / (faces.len() as f64).sqrt()).min(0.6);
+        // The inner <svg> cuts off what the shadow has outside the picture.
         let mut svg = format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {WIDTH} {0}\" width=\"{WIDTH}\" height=\"{0}\" \
              role=\"img\" aria-label=\"The deformed body\" font-family=\"Helvetica, Arial, sans-serif\" font-size=\"12\">\
-             <path d=\"{shadow}\" fill=\"#e3e6ea\" stroke=\"#e3e6ea\"/>\
+             <svg width=\"{WIDTH}\" height=\"{HEIGHT}\"><path d=\"{shadow}\" fill=\"#e3e6ea\" stroke=\"#e3e6ea\"/></svg>\
              <g stroke=\"#1c2330\" stroke-width=\"{edge:.2}\" stroke-linejoin=\"round\">",
             HEIGHT + 60.0
         );
@@ -121,25 +135,25 @@ impl<'a> Body<'a> {
         let key = colour_bar(field.label, field.range[0], field.range[1]);
         svg + &format!(
             "</g><g transform=\"translate(130 {HEIGHT})\">{key}</g>{}</svg>",
-            self.axes()
+            Self::axes(&view.axes)
         )
     }
 
     /// The faces that look at the viewer, the farthest first.
-    fn visible(&self, positions: &[Vector3<f64>]) -> Vec<Seen<'_>> {
+    fn visible(&self, view: &Matrix3<f64>, positions: &[Vector3<f64>]) -> Vec<Seen<'_>> {
         let lamp = Vector3::new(-0.2, 0.7, 0.7).normalize();
         let mut faces = Vec::new();
         for (element, nodes) in &self.outlines {
-            let spoke = |i: usize| positions[nodes[i]] - positions[nodes[0]];
-            let outward: Vector3<f64> = (2..nodes.len())
-                .map(|i| spoke(i).cross(&spoke(i - 1)))
-                .sum();
+            let outward = view * outward(nodes, positions);
             if nodes.len() == 2 || outward.z > 0.0 {
                 let light = outward
                     .try_normalize(0.0)
                     .map_or(1.0, |normal| 0.86 + 0.14 * normal.dot(&lamp));
-                let depth =
-                    nodes.iter().map(|&node| positions[node].z).sum::<f64>() / nodes.len() as f64;
+                let depth = nodes
+                    .iter()
+                    .map(|&node| (view * positions[node]).z)
+                    .sum::<f64>()
+                    / nodes.len() as f64;
                 faces.push(Seen {
                     element: *element,
                     nodes,
@@ -152,11 +166,11 @@ impl<'a> Body<'a> {
         faces
     }
 
-    fn axes(&self) -> String {
+    fn axes(view: &Matrix3<f64>) -> String {
         let (x, y) = (56.0, HEIGHT + 28.0);
         let axis = |(axis, name): (usize, char)| {
-            let (right, down) = (self.view[(0, axis)], -self.view[(1, axis)]);
-            let beyond = 26.0 + 9.0 / right.hypot(down);
+            let (right, down) = (view[(0, axis)], -view[(1, axis)]);
+            let beyond = 26.0 + 9.0 / right.hypot(down).max(1e-9);
             format!(
                 "<path d=\"M{x} {y}l{:.1} {:.1}\" stroke=\"#555\"/><text x=\"{:.1}\" y=\"{:.1}\" text-anchor=\"middle\">{name}</text>",
                 26.0 * right,
@@ -176,18 +190,12 @@ struct Seen<'a> {
     depth: f64,
 }
 
-/// An oblique view from above, with the `long` axis across the picture.
-fn view(long: usize) -> Matrix3<f64> {
-    let turn = nalgebra::Rotation3::from_axis_angle(&Vector3::x_axis(), 0.4)
-        * nalgebra::Rotation3::from_axis_angle(&Vector3::y_axis(), 0.55);
-    turn.matrix() * Matrix3::from_fn(|row, column| f64::from(column == (long + row) % 3))
-}
-
-fn bounds(points: impl Iterator<Item = Vector3<f64>>) -> (Vector3<f64>, Vector3<f64>) {
-    let far = Vector3::repeat(f64::INFINITY);
-    points.fold((far, -far), |(low, high), point| {
-        (low.inf(&point), high.sup(&point))
-    })
+/// Twice the area vector of a face, and zero for a truss.
+fn outward(nodes: &[usize], positions: &[Vector3<f64>]) -> Vector3<f64> {
+    let spoke = |i: usize| positions[nodes[i]] - positions[nodes[0]];
+    (2..nodes.len())
+        .map(|i| spoke(i).cross(&spoke(i - 1)))
+        .sum()
 }
 
 fn outlines(model: &Model) -> Vec<(usize, Vec<usize>)> {

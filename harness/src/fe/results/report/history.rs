@@ -5,7 +5,7 @@ use crate::fe::results::{
     snapshot::{Snapshot, Volumes},
     tensors::{Tensors, von_mises},
 };
-use crate::fe::solver::Increment;
+use crate::fe::solver::{Increment, ToolResult};
 
 const MAX_SAMPLES: usize = 512;
 const PROBES: usize = 16;
@@ -30,6 +30,7 @@ pub struct Sample {
     pub principal_strain: f64,
     /// Displacement and force.
     pub drives: Vec<[f64; 2]>,
+    pub tools: Vec<ToolResult>,
     /// The most of any increment since the sample before.
     pub solves: usize,
     pub readings: Vec<Reading>,
@@ -54,6 +55,8 @@ pub struct History {
     /// Element and point. The report shows the one that turns out to strain most.
     pub probes: Vec<(usize, usize)>,
     pub samples: Vec<Sample>,
+    /// Whether each tool has touched the body, which the thinned samples may not show.
+    pub touched: Vec<bool>,
     /// A sample is kept every 2ⁿ increments, and at the end of a step.
     thinnings: u32,
     /// Whether the last sample is only there because it is the latest.
@@ -95,6 +98,7 @@ impl History {
         Self {
             has_sma,
             followed,
+            touched: vec![false; model.tools.len()],
             ..Self::default()
         }
     }
@@ -114,6 +118,9 @@ impl History {
         self.increments += 1;
         self.solves += solves;
         self.rank_residuals(increment);
+        for (touched, tool) in self.touched.iter_mut().zip(increment.tools) {
+            *touched |= tool.normal_force != 0.0;
+        }
 
         let [mut volume, mut fraction, mut squared, mut temperature] = [0.0; 4];
         for &element in &self.followed {
@@ -124,7 +131,7 @@ impl History {
             temperature += weight * cell.temperature;
         }
         let martensite_fraction = fraction / volume;
-        let largest_displacement = snapshot.largest_displacement();
+        let largest_displacement = snapshot.largest_displacement(model);
         self.most_displaced
             .offer([largest_displacement, 0.0], snapshot);
         self.most_strained
@@ -144,6 +151,7 @@ impl History {
             largest_displacement,
             principal_strain: snapshot.peaks.principal_strain,
             drives: increment.drives.to_vec(),
+            tools: increment.tools.to_vec(),
             solves: replaced.map_or(solves, |sample| sample.solves.max(solves)),
             readings: self
                 .probes
@@ -189,6 +197,7 @@ impl History {
                 .sum(),
             readings: self.probes.iter().map(reading).collect(),
             drives: vec![[0.0; 2]; model.drives.len()],
+            tools: vec![ToolResult::default(); model.tools.len()],
             ends_step: true,
             ..Sample::default()
         }

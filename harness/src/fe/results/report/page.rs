@@ -2,20 +2,29 @@
 
 use super::{
     body::{Body, Field},
+    fatigue,
     history::{Best, History, Reading, Sample, is_sma},
+    tools,
 };
 use crate::fe::model::Model;
+use crate::fe::results::fatigue::Recorder;
 use crate::fe::results::snapshot::{Cell, Snapshot};
 use crate::report::html::Page;
 use crate::report::plot::{Chart, Dash, Marker, Series};
 
 /// An SVG and its caption.
-type Figure = (String, String);
+pub type Figure = (String, String);
 
 const MOST_DRIVES: usize = 3;
 const FRACTION: &str = "martensite fraction ξ";
 
-pub fn page(model: &Model, name: &str, history: &History, failure: Option<&str>) -> Page {
+pub fn page(
+    model: &Model,
+    name: &str,
+    history: &History,
+    cycle: Option<&Recorder>,
+    failure: Option<&str>,
+) -> Page {
     let mut page = Page::new(if model.title.is_empty() {
         name
     } else {
@@ -39,11 +48,15 @@ pub fn page(model: &Model, name: &str, history: &History, failure: Option<&str>)
         "{name}: {}. Units are the deck's.",
         counts.join(", ")
     ));
-    if !history.samples.is_empty() {
+    if let Best(Some(([largest_displacement, _], displaced))) = &history.most_displaced {
+        let body = Body::new(model, *largest_displacement);
+        if let Some(recorder) = cycle {
+            fatigue::section(&mut page, model, &body, recorder);
+        }
         page.heading("Force and strain")
             .figures(force_and_strain(model, history));
         page.heading("Deformed body")
-            .figures(bodies(model, history));
+            .figures(bodies(model, history, &body, displaced));
         page.heading("Response").figures(response(model, history));
         page.heading("Convergence").figures(convergence(history));
     }
@@ -56,8 +69,10 @@ pub fn page(model: &Model, name: &str, history: &History, failure: Option<&str>)
 
 /// What a device is judged by.
 fn force_and_strain(model: &Model, history: &History) -> Vec<Figure> {
-    let mut figures = Vec::new();
-    for (index, drive) in model.drives.iter().enumerate().take(MOST_DRIVES) {
+    let mut figures = tools::figures(model, history);
+    let drives = (model.drives.iter().enumerate())
+        .filter(|(_, drive)| !tools::moves_only_tools(model, drive));
+    for (index, drive) in drives.take(MOST_DRIVES) {
         let curve = history
             .samples
             .iter()
@@ -100,17 +115,10 @@ fn force_and_strain(model: &Model, history: &History) -> Vec<Figure> {
     figures
 }
 
-fn bodies(model: &Model, history: &History) -> Vec<Figure> {
-    let Best(Some(([largest_displacement, _], displaced))) = &history.most_displaced else {
-        return Vec::new();
-    };
-    let body = Body::new(model, *largest_displacement);
+fn bodies(model: &Model, history: &History, body: &Body, displaced: &Snapshot) -> Vec<Figure> {
     let figure = |snapshot: &Snapshot, field: Field, moment: &str| {
-        let (time, factor) = (snapshot.time as f32, body.magnification);
-        let caption = format!(
-            "Time {time}, {moment}. Displacements × {factor}; the shadow is the undeformed body."
-        );
-        (body.svg(snapshot, &field), caption)
+        let moment = format!("Time {}, {moment}", snapshot.time as f32);
+        body.figure(&snapshot.displacement, &field, &moment)
     };
     let mut figures = Vec::new();
     let moments = [
@@ -153,20 +161,15 @@ fn bodies(model: &Model, history: &History) -> Vec<Figure> {
         shown = Some(snapshot.time);
     }
     if figures.len() < 2 {
-        let values: Vec<_> = displaced.cells.iter().map(|cell| cell.von_mises).collect();
-        let peak = span(values.iter().copied())[1];
-        let field = Field {
-            label: "von Mises stress",
-            range: [0.0, if peak > 0.0 { peak } else { 1.0 }],
-            values,
-        };
+        let values = displaced.cells.iter().map(|cell| cell.von_mises);
+        let field = Field::from_zero("von Mises stress", values.collect());
         figures.push(figure(displaced, field, "at the largest displacement"));
     }
     figures
 }
 
 /// The least and the greatest, NaN aside.
-fn span(values: impl Iterator<Item = f64>) -> [f64; 2] {
+pub fn span(values: impl Iterator<Item = f64>) -> [f64; 2] {
     values.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], value| {
         [low.min(value), high.max(value)]
     })
@@ -271,7 +274,7 @@ fn response(model: &Model, history: &History) -> Vec<Figure> {
 }
 
 /// The straight lines between a few increments are not the path, so those get marks.
-fn line(name: &str, points: Vec<(f64, f64)>) -> Series {
+pub fn line(name: &str, points: Vec<(f64, f64)>) -> Series {
     let few = points.len() <= 40;
     let series = Series::line(name, points);
     if few {
