@@ -13,7 +13,7 @@ pub struct Summary {
     prestrain_step: usize,
     peak_prestrain: Extreme,
     peak_mean_strain: Extreme,
-    peak_strain_amplitude: Extreme,
+    pub peak_strain_amplitude: Extreme,
     peak_corotated_mean_strain: Extreme,
     peak_corotated_strain_amplitude: Extreme,
     /// The least of any point that has an amplitude, if there is a limit.

@@ -9,6 +9,9 @@ use super::view::{HEIGHT, View, WIDTH, bounds};
 use crate::fe::model::{Element, Model};
 use crate::report::plot::{colour_bar, colour_map};
 
+/// In square pixels. The edges of smaller faces would hide their colours.
+const LEAST_EDGED_FACE: f64 = 6.0;
+
 pub struct Body<'a> {
     model: &'a Model,
     /// The outer faces and the trusses: an element, and the nodes around the face.
@@ -22,6 +25,8 @@ pub struct Field<'a> {
     pub label: &'a str,
     pub range: [f64; 2],
     pub values: Vec<f64>,
+    /// An element to draw a circle around.
+    pub circled: Option<usize>,
 }
 
 impl<'a> Field<'a> {
@@ -32,6 +37,7 @@ impl<'a> Field<'a> {
             label,
             range: [0.0, if peak > 0.0 { peak } else { 1.0 }],
             values,
+            circled: None,
         }
     }
 }
@@ -50,7 +56,9 @@ impl<'a> Body<'a> {
             .find(|step| step * decade <= wanted)
             .unwrap_or(1.0)
             * decade;
-        let magnification = if largest_displacement > 0.0 {
+        // Magnified, a large rotation would distort the body.
+        let large = model.steps.iter().any(|step| step.large);
+        let magnification = if largest_displacement > 0.0 && !large {
             round
         } else {
             1.0
@@ -106,13 +114,18 @@ impl<'a> Body<'a> {
             .map(|face| path(face.nodes, &undeformed))
             .collect();
         let faces = self.visible(&view.axes, &deformed);
-        let edge = (8.0 / (faces.len() as f64).sqrt()).min(0.6);
+        let face_area = view.covered(&areas) / faces.len() as f64;
+        let (ink, edge) = if face_area > 0.0 && face_area < LEAST_EDGED_FACE {
+            ("currentColor", 0.5)
+        } else {
+            ("#1c2330", (8.0 / (faces.len() as f64).sqrt()).min(0.6))
+        };
         // The inner <svg> cuts off what the shadow has outside the picture.
         let mut svg = format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {WIDTH} {0}\" width=\"{WIDTH}\" height=\"{0}\" \
              role=\"img\" aria-label=\"The deformed body\" font-family=\"Helvetica, Arial, sans-serif\" font-size=\"12\">\
              <svg width=\"{WIDTH}\" height=\"{HEIGHT}\"><path d=\"{shadow}\" fill=\"#e3e6ea\" stroke=\"#e3e6ea\"/></svg>\
-             <g stroke=\"#1c2330\" stroke-width=\"{edge:.2}\" stroke-linejoin=\"round\">",
+             <g fill=\"currentColor\" stroke=\"{ink}\" stroke-width=\"{edge:.2}\" stroke-linejoin=\"round\">",
             HEIGHT + 60.0
         );
         for face in faces {
@@ -129,8 +142,16 @@ impl<'a> Body<'a> {
                     "<path d=\"{outline}\" stroke-width=\"8\"/><path d=\"{outline}\" stroke-width=\"6\" stroke=\"{colour}\"/>"
                 )
             } else {
-                format!("<path d=\"{outline}\" fill=\"{colour}\"/>")
+                format!("<path d=\"{outline}\" color=\"{colour}\"/>")
             };
+        }
+        if let Some(element) = field.circled {
+            let nodes = &self.model.elements[element].nodes;
+            let sum: Vector3<f64> = nodes.iter().map(|&node| deformed[node]).sum();
+            let [x, y] = view.pixel(&(sum / nodes.len() as f64));
+            svg += &format!(
+                r##"<circle cx="{x:.1}" cy="{y:.1}" r="11" fill="none" stroke="#d55e00" stroke-width="2"/>"##
+            );
         }
         let key = colour_bar(field.label, field.range[0], field.range[1]);
         svg + &format!(
@@ -190,11 +211,11 @@ struct Seen<'a> {
     depth: f64,
 }
 
-/// Twice the area vector of a face, and zero for a truss.
+/// The area vector of a face, and zero for a truss.
 fn outward(nodes: &[usize], positions: &[Vector3<f64>]) -> Vector3<f64> {
     let spoke = |i: usize| positions[nodes[i]] - positions[nodes[0]];
     (2..nodes.len())
-        .map(|i| spoke(i).cross(&spoke(i - 1)))
+        .map(|i| 0.5 * spoke(i).cross(&spoke(i - 1)))
         .sum()
 }
 

@@ -24,7 +24,7 @@ pub fn section(page: &mut Page, model: &Model, body: &Body, recorder: &Recorder)
     page.paragraph(&summary.steps(model))
         .figures([
             cloud(plan, assessment, &summary),
-            picture(model, body, plan, assessment),
+            picture(model, body, plan, assessment, &summary),
         ])
         .table(&["", "value", "place"], summary.rows())
         .paragraph(
@@ -74,11 +74,24 @@ fn cloud(plan: &Plan, assessment: &Assessment, summary: &Summary) -> Figure {
     (marked.svg(), caption)
 }
 
-fn picture(model: &Model, body: &Body, plan: &Plan, assessment: &Assessment) -> Figure {
+fn picture(
+    model: &Model,
+    body: &Body,
+    plan: &Plan,
+    assessment: &Assessment,
+    summary: &Summary,
+) -> Figure {
     let amplitudes = assessment.element_peaks(|point| 100.0 * point.strain_amplitude);
-    let field = Field::from_zero(AMPLITUDE, amplitudes.collect());
+    let (worst, what) = match &summary.safety_factor {
+        Some(least) => (least, "least safety factor"),
+        None => (&summary.peak_strain_amplitude, "peak"),
+    };
+    let field = Field {
+        circled: Some(assessment.points[worst.index].element),
+        ..Field::from_zero(AMPLITUDE, amplitudes.collect())
+    };
     let moment = format!(
-        "The most of each element, at the end of {}",
+        "The most of each element, at the end of {}. The circle marks the {what}",
         steps::label(model, plan.cycle[1])
     );
     body.figure(&assessment.displacement, &field, &moment)

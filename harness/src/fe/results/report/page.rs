@@ -155,6 +155,7 @@ fn bodies(model: &Model, history: &History, body: &Body, displaced: &Snapshot) -
                 label: FRACTION,
                 range,
                 values,
+                circled: None,
             },
             moment,
         ));
