@@ -1,6 +1,6 @@
 //! The side from which a body shows its shape, and the scale at which it fills the picture.
 
-use nalgebra::{Matrix3, Matrix3x4, Matrix4, Rotation3, Vector3, Vector4};
+use nalgebra::{Matrix3, Matrix3x6, Matrix6, Rotation3, Vector3, Vector6};
 
 pub const WIDTH: f64 = 560.0;
 pub const HEIGHT: f64 = 310.0;
@@ -10,7 +10,7 @@ const EQUAL: f64 = 0.05;
 /// The side view must cover this many times the area of the broad one to be taken.
 const CLEARLY_MORE: f64 = 1.5;
 /// The extra weight of a slender body's curvature, which shows more of its shape than its thickness.
-const CURVATURE_WEIGHT: f64 = 20.0;
+const CURVATURE_WEIGHT: f64 = 100.0;
 
 pub struct View {
     /// Its rows point right, up and at the viewer.
@@ -61,14 +61,14 @@ impl View {
     }
 }
 
-/// The part of the covariance that a cubic curve along `long` explains, by least squares.
+/// The part of the covariance that a quintic curve along `long` explains, by least squares.
 fn centre_line_covariance(arms: &[Vector3<f64>], long: Vector3<f64>) -> Matrix3<f64> {
     let reach = arms.iter().map(|arm| arm.dot(&long)).fold(0.0, f64::max);
-    // Points in fewer than four layers do not determine a cubic.
-    let mut normal = Matrix4::identity() * 1e-6 * arms.len() as f64;
-    let mut moments = Matrix3x4::zeros();
+    // Points in fewer than six layers do not determine a quintic.
+    let mut normal = Matrix6::identity() * 1e-6 * arms.len() as f64;
+    let mut moments = Matrix3x6::zeros();
     for arm in arms {
-        let powers = Vector4::from_fn(|power, _| (arm.dot(&long) / reach).powi(power as i32));
+        let powers = Vector6::from_fn(|power, _| (arm.dot(&long) / reach).powi(power as i32));
         normal += powers * powers.transpose();
         moments += arm * powers.transpose();
     }
