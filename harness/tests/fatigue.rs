@@ -60,13 +60,13 @@ fn pulsed(nlgeom: &str, count: usize) -> String {
 }
 
 /// Checks the columns after `element` and `point` at all eight points.
-fn assert_table(job: &Job, expected: [f64; 6]) {
+fn assert_table(job: &Job, expected: [f64; 8]) {
     let table = read(job, "job_fatigue.csv");
     let lines: Vec<_> = table.lines().collect();
     assert_eq!(
         lines[0],
         "element,point,volume,prestrain,mean_strain,strain_amplitude,\
-         corotated_mean_strain,corotated_strain_amplitude"
+         corotated_mean_strain,corotated_strain_amplitude,scalar_mean_strain,scalar_strain_amplitude"
     );
     assert_eq!(lines.len(), 9);
     for (point, line) in (1..).zip(&lines[1..]) {
@@ -99,7 +99,16 @@ fn alternating_steps_give_the_logarithmic_strains_of_a_stretched_cube() {
     let volume = 0.5 * (1.03 * 0.97 + 1.02);
     assert_table(
         &job,
-        [volume / 8.0, 1.08f64.ln(), mean, amplitude, mean, amplitude],
+        [
+            volume / 8.0,
+            1.08f64.ln(),
+            mean,
+            amplitude,
+            mean,
+            amplitude,
+            mean,
+            0.5 * (1.03f64 / 1.02).ln(),
+        ],
     );
     let grid = read(&job, "job_fatigue.vtu");
     assert_close(
@@ -129,7 +138,10 @@ fn chosen_steps_without_nlgeom_give_small_strains() {
     ] {
         let (job, outcome) = run(&pulsed("NO", 7), options);
         outcome.unwrap();
-        assert_table(&job, [0.125, prestrain, 0.025, 0.015, 0.025, 0.015]);
+        assert_table(
+            &job,
+            [0.125, prestrain, 0.025, 0.015, 0.025, 0.015, 0.025, 0.005],
+        );
     }
 }
 
@@ -151,7 +163,16 @@ fn a_rigid_rotation_is_an_amplitude_in_ln_v_and_none_in_ln_u() {
     );
     assert_table(
         &job,
-        [strain.exp() / 8.0, strain, mean, amplitude, strain, 0.0],
+        [
+            strain.exp() / 8.0,
+            strain,
+            mean,
+            amplitude,
+            strain,
+            0.0,
+            strain,
+            0.0,
+        ],
     );
 }
 
@@ -209,7 +230,10 @@ fn a_failed_run_has_fatigue_results_only_if_it_passed_the_cycle() {
     let deck = pulsed("NO", 6).replace("NAME=Diastole-2,", "NAME=Diastole-2, INC=1,");
     let (job, outcome) = run(&deck, "--cycle 3,4");
     outcome.unwrap_err();
-    assert_table(&job, [0.125, 0.08, 0.025, 0.015, 0.025, 0.015]);
+    assert_table(
+        &job,
+        [0.125, 0.08, 0.025, 0.015, 0.025, 0.015, 0.025, 0.005],
+    );
     job.sma("run job.inp --out out").unwrap_err();
     assert_eq!((has_files(&job), summary(&job)), ([false; 2], Value::Null));
     assert!(read(&job, "report.html").contains("stopped before the end of step 6 (Diastole-2)"));

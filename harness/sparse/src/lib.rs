@@ -4,14 +4,16 @@
 
 mod compact;
 mod error;
+mod factor;
 mod gmres;
 mod graph;
-mod ldlt;
-mod lu;
 mod matrix;
+mod multifrontal;
 mod ordering;
+mod pivoted;
 mod precision;
 mod solver;
+mod structure;
 mod substitution;
 mod supernode;
 mod vector;

@@ -2,10 +2,12 @@
 //!
 //! Every solve is GMRES on the matrix as given. Its preconditioner is the cheapest that serves: the
 //! last factor (if large, a compact copy of it), a new one in single precision, a new one in double.
+//! It is of the symmetric part until that fails to serve, and from then on of the whole matrix.
 //! Pivoted LU comes last. Choices rest on operation counts and never on a clock, so a run repeats exactly.
 
-use crate::ldlt::{Ldlt, Structure, any_load};
-use crate::lu::Pivoted;
+use crate::factor::{Factor, any_load};
+use crate::pivoted::Pivoted;
+use crate::structure::Structure;
 use crate::{Error, Graph, Matrix, dot, gmres};
 
 /// How many multiply-adds of a factorisation take as long as one of a GMRES iteration.
@@ -15,6 +17,8 @@ const FACTOR_OVERHEAD: f64 = 5.0;
 /// Below this many multiply-adds, single precision saves less than its extra iterations cost.
 const SINGLE_PRECISION_WORK: f64 = 2e7;
 const SINGLE_PRECISION_ITERATIONS: usize = 15;
+/// If a new factor of the symmetric part needs more iterations, one of the whole matrix is cheaper.
+const SYMMETRIC_ITERATIONS: usize = 20;
 const MAX_ITERATIONS: usize = 60;
 /// Pivoting multiplies the fill; past this size of symmetric factor it would exhaust the memory.
 const MAX_PIVOTED_ENTRIES: usize = 10_000_000;
@@ -32,16 +36,16 @@ pub struct Work {
     pub factorisation_seconds: f64,
 }
 
-enum Factor {
+enum Kept {
     None,
-    Single(Ldlt<f32>),
-    Double(Ldlt<f64>),
+    Single(Factor<f32>),
+    Double(Factor<f64>),
 }
 
 /// The solver for matrices of one pattern, whose nodes are numbered in the order of elimination.
 pub struct Solver {
     structure: Structure,
-    factor: Factor,
+    factor: Kept,
     pivoted: Option<Pivoted>,
     /// The multiply-adds of one product with the matrix.
     product_work: usize,
@@ -49,6 +53,8 @@ pub struct Solver {
     wasted: usize,
     /// Factorisations to make in double precision before single is tried again.
     double_for: usize,
+    /// Whether the factor of the symmetric part has served so far.
+    symmetric: bool,
     work: Work,
 }
 
@@ -57,11 +63,12 @@ impl Solver {
     pub fn new(graph: &Graph) -> Result<Self, Error> {
         Ok(Self {
             structure: Structure::new(graph)?,
-            factor: Factor::None,
+            factor: Kept::None,
             pivoted: None,
             product_work: 9 * graph.targets.len(),
             wasted: 0,
             double_for: 0,
+            symmetric: true,
             work: Work::default(),
         })
     }
@@ -89,8 +96,8 @@ impl Solver {
         if dot(rhs, rhs) == 0.0 {
             return Ok(vec![0.0; rhs.len()]);
         }
-        if self.wasted < self.price() && !matches!(self.factor, Factor::None) {
-            if let Factor::Single(factor) = &mut self.factor {
+        if self.wasted < self.price() && !matches!(self.factor, Kept::None) {
+            if let Kept::Single(factor) = &mut self.factor {
                 factor.compact(&self.structure);
             }
             let outcome = self.iterate(matrix, rhs, tolerance, self.price());
@@ -109,6 +116,15 @@ impl Solver {
                 }
             }
             self.double_for = 8;
+        }
+        if self.symmetric {
+            if self.factorise(matrix, false).is_ok() {
+                let outcome = self.iterate(matrix, rhs, tolerance, SYMMETRIC_ITERATIONS);
+                if outcome.converged {
+                    return Ok(outcome.solution);
+                }
+            }
+            self.symmetric = false;
         }
         let nearest = (self.factorise(matrix, false))
             .map(|()| self.iterate(matrix, rhs, tolerance, MAX_ITERATIONS));
@@ -160,11 +176,13 @@ impl Solver {
     fn price(&self) -> usize {
         // Both passes over a compact copy take as long as one over the factor.
         let passes = match &self.factor {
-            Factor::Single(factor) if factor.compact_copy().is_some() => 1,
+            Kept::Single(factor) if factor.compact_copy().is_some() => 1,
             _ => 2,
         };
         let iteration = (passes * self.structure.entries() + self.product_work).max(1) as f64;
-        let price = FACTOR_OVERHEAD + self.structure.work / (DENSE_SPEEDUP * iteration);
+        let triangles = if self.symmetric { 1.0 } else { 2.0 };
+        let price =
+            triangles * (FACTOR_OVERHEAD + self.structure.work / (DENSE_SPEEDUP * iteration));
         (price as usize).min(MAX_ITERATIONS)
     }
 
@@ -172,21 +190,25 @@ impl Solver {
         let start = std::time::Instant::now();
         self.work.factorisations += 1;
         self.wasted = 0;
-        let structure = &self.structure;
-        // A factor of the other precision is freed before the new one is made.
-        let (kept_single, kept_double) = match std::mem::replace(&mut self.factor, Factor::None) {
-            Factor::Single(factor) if single => (Some(factor), None),
-            Factor::Double(factor) if !single => (None, Some(factor)),
+        let (structure, symmetric) = (&self.structure, self.symmetric);
+        // A factor of another kind is freed before the new one is made.
+        let (kept_single, kept_double) = match std::mem::replace(&mut self.factor, Kept::None) {
+            Kept::Single(factor) if single && factor.is_symmetric() == symmetric => {
+                (Some(factor), None)
+            }
+            Kept::Double(factor) if !single && factor.is_symmetric() == symmetric => {
+                (None, Some(factor))
+            }
             _ => (None, None),
         };
         self.factor = if single {
-            let mut factor = kept_single.map_or_else(|| Ldlt::new(structure), Ok)?;
+            let mut factor = kept_single.map_or_else(|| Factor::new(structure, symmetric), Ok)?;
             factor.factorise(structure, matrix)?;
-            Factor::Single(factor)
+            Kept::Single(factor)
         } else {
-            let mut factor = kept_double.map_or_else(|| Ldlt::new(structure), Ok)?;
+            let mut factor = kept_double.map_or_else(|| Factor::new(structure, symmetric), Ok)?;
             factor.factorise(structure, matrix)?;
-            Factor::Double(factor)
+            Kept::Double(factor)
         };
         self.work.factorisation_seconds += start.elapsed().as_secs_f64();
         Ok(())
@@ -217,7 +239,7 @@ impl Solver {
     }
 }
 
-impl Factor {
+impl Kept {
     fn solve_in_place(&self, structure: &Structure, x: &mut [f64]) {
         match self {
             Self::None => {}

@@ -1,4 +1,4 @@
-//! The triangular solves with a supernodal L D Lᵀ, with separate subtrees on separate threads.
+//! The triangular solves with a supernodal L D U, with separate subtrees on separate threads.
 //!
 //! The subtrees are fixed by the pattern, so the result does not depend on the number of threads.
 
@@ -44,8 +44,10 @@ fn backward<T: Real>(
 
 /// The supernodes, split into subtrees that share no column, and the trunk that joins them.
 pub struct Schedule {
-    subtrees: Vec<Range<usize>>,
-    trunk: Vec<usize>,
+    pub subtrees: Vec<Range<usize>>,
+    pub trunk: Vec<usize>,
+    /// Of each supernode, in the elimination tree.
+    pub parents: Vec<Option<usize>>,
 }
 
 impl Schedule {
@@ -53,9 +55,11 @@ impl Schedule {
         let count = symbolic.n_supernodes();
         assert!(symbolic.supernode_end().iter().all(|end| end % 3 == 0));
         let (mut first, mut size): (Vec<_>, _) = ((0..count).collect(), vec![1; count]);
+        let mut parents = vec![None; count];
         for supernode in 0..count {
             if let Some(row) = symbolic.supernode(supernode).pattern().iter().min() {
                 let parent = symbolic.supernode_end().partition_point(|end| end <= row);
+                parents[supernode] = Some(parent);
                 first[parent] = first[parent].min(first[supernode]);
                 size[parent] += size[supernode];
             }
@@ -78,11 +82,20 @@ impl Schedule {
             }
         }
         trunk.reverse();
-        Self { subtrees, trunk }
+        Self {
+            subtrees,
+            trunk,
+            parents,
+        }
     }
 
-    /// x ← (L D Lᵀ)⁻¹ x
-    pub fn solve<T: Real>(&self, symbolic: &Symbolic, values: &impl Values<T>, x: &mut [T]) {
+    /// x ← (L D U)⁻¹ x, from the values of L D and of Uᵀ.
+    pub fn solve<T: Real>(
+        &self,
+        symbolic: &Symbolic,
+        [lower, upper]: [&impl Values<T>; 2],
+        x: &mut [T],
+    ) {
         let columns = |subtree: &Range<usize>| {
             let (begin, end) = (symbolic.supernode_begin(), symbolic.supernode_end());
             begin[subtree.start] as usize..end[subtree.end - 1] as usize
@@ -91,7 +104,7 @@ impl Schedule {
         let forward_pass = |subtree: &Range<usize>| {
             let mut own = vec![T::default(); x.len()];
             own[columns(subtree)].copy_from_slice(&x[columns(subtree)]);
-            forward(symbolic, values, subtree.clone(), &mut own);
+            forward(symbolic, lower, subtree.clone(), &mut own);
             own
         };
         let mut parts: Vec<Vec<T>> = self.subtrees.par_iter().map(forward_pass).collect();
@@ -101,12 +114,12 @@ impl Schedule {
                 *x += update;
             }
         }
-        forward(symbolic, values, self.trunk.iter().copied(), x);
-        backward(symbolic, values, self.trunk.iter().copied(), x);
+        forward(symbolic, lower, self.trunk.iter().copied(), x);
+        backward(symbolic, upper, self.trunk.iter().copied(), x);
         (self.subtrees.par_iter().zip(&mut parts)).for_each(|(subtree, own)| {
             let end = columns(subtree).end;
             own[end..].copy_from_slice(&x[end..]);
-            backward(symbolic, values, subtree.clone(), own);
+            backward(symbolic, upper, subtree.clone(), own);
         });
         for (subtree, own) in self.subtrees.iter().zip(&parts) {
             x[columns(subtree)].copy_from_slice(&own[columns(subtree)]);

@@ -22,7 +22,7 @@ pub struct Supernode<'a> {
     /// The rows below its own.
     pattern: &'a [u32],
     /// Where its values begin in faer's factor.
-    offset: usize,
+    pub offset: usize,
 }
 
 /// A node's three columns of L and D.
@@ -89,6 +89,11 @@ impl<'a> Supernode<'a> {
     #[inline(always)]
     pub fn height(&self) -> usize {
         self.width + self.pattern.len()
+    }
+
+    /// The nodes of the rows below its own.
+    pub fn nodes_below(&self) -> impl Iterator<Item = usize> {
+        self.pattern.iter().step_by(3).map(|&row| row as usize / 3)
     }
 
     /// How many rows lie below the node whose first column is `first`.

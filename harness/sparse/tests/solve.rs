@@ -86,6 +86,33 @@ fn indefinite_and_unsymmetric_matrices_are_solved() {
 }
 
 #[test]
+fn a_matrix_far_from_symmetric_gets_an_exact_factor_without_pivoting() {
+    // Its symmetric part is indefinite, and the skew part larger still.
+    let entries = |diagonal: f64| {
+        move |i: usize, j: usize| match (i == j, i / 3 == j / 3) {
+            (true, _) => diagonal * (1.5 + noise(i, i)),
+            (_, true) if i < j => 20.0 * diagonal * noise(i, j),
+            (_, true) => 0.0,
+            _ => 0.01 * noise(i, j),
+        }
+    };
+    // The second is factorised in single precision.
+    for (nodes, reach) in [(60, 2), (3000, 25)] {
+        let matrix = ring(nodes, reach, entries(reach as f64));
+        let mut solver = Solver::new(matrix.graph()).unwrap();
+        assert_solves(&mut solver, &matrix);
+        for _ in 0..10 {
+            let before = solver.work();
+            solver.retire_factor();
+            assert_solves(&mut solver, &matrix);
+            let iterations = solver.work().iterations - before.iterations;
+            assert_eq!(solver.work().factorisations, before.factorisations + 1);
+            assert!((1..=4).contains(&iterations), "{nodes}: {iterations}");
+        }
+    }
+}
+
+#[test]
 fn springs_that_nothing_grounds_are_singular_and_one_soft_ground_is_enough() {
     for (nodes, reach) in [(30, 1), (400, 50)] {
         let diagonal = 0.1 * (6 * reach + 2) as f64;

@@ -159,6 +159,9 @@ fn analyse(args: &Args, summary: &mut Summary) -> Result<()> {
         },
     );
     progress.finish_and_clear();
+    for warning in summary.statistics.contact.warnings(&model) {
+        eprintln!("warning: {warning}");
+    }
     summary.fatigue = writer.fatigue();
     if let Some(fatigue) = &summary.fatigue {
         println!("{}", fatigue.steps(&model));

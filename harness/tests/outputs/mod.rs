@@ -11,6 +11,10 @@ pub fn read(job: &Job, name: &str) -> String {
 }
 
 pub fn field(frame: &str, name: &str) -> Vec<f64> {
+    array(frame, name, |bytes| f32::from_le_bytes(bytes).into())
+}
+
+pub fn array<const N: usize>(frame: &str, name: &str, number: fn([u8; N]) -> f64) -> Vec<f64> {
     let data = frame
         .split(&format!("Name=\"{name}\""))
         .nth(1)
@@ -21,8 +25,8 @@ pub fn field(frame: &str, name: &str) -> Vec<f64> {
     let bytes = STANDARD.decode(data).unwrap();
     assert_eq!(bytes[..8], (bytes.len() as u64 - 8).to_le_bytes());
     bytes[8..]
-        .chunks(4)
-        .map(|value| f32::from_le_bytes(value.try_into().unwrap()).into())
+        .chunks(N)
+        .map(|value| number(value.try_into().unwrap()))
         .collect()
 }
 

@@ -31,6 +31,11 @@ impl<'a> Outline<'a> {
             let Some(keyword) = keywords::find(card)? else {
                 continue;
             };
+            let keyword = if steps_began {
+                keyword.within_steps()
+            } else {
+                keyword
+            };
             let (at, name) = (&card.at, keyword.name);
             let inside = open.last().map(|((keyword, _), _)| keyword.name);
             steps_began |= name == "*STEP";

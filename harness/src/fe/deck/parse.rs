@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Result, bail, ensure};
 
 use super::{
-    draft::{Reader, Scope, catalog::Catalog, equations},
+    draft::{Member, Reader, Scope, catalog::Catalog, equations},
     host::Host,
     keywords::{self, Phase},
     outline::{Entry, Outline},
@@ -23,7 +23,7 @@ pub fn read(path: &Path) -> Result<Model> {
 /// Reads a deck from its text. `path` names it in messages, and includes are found beside it.
 pub fn parse(text: &str, path: &Path) -> Result<Model> {
     let (mut cards, sources) = syntax::cards(text, path)?;
-    unused::drop_materials(&mut cards);
+    unused::drop_definitions(&mut cards);
     let outline = Outline::new(&cards)?;
     let mut reader = Reader {
         host: Host::of(&cards),
@@ -88,24 +88,38 @@ impl Reader {
         Ok(())
     }
 
+    fn settle_labels(&mut self) -> Result<()> {
+        let model = &mut self.model;
+        let mut of_tool = vec![false; model.nodes.len()];
+        for body in &model.rigid_bodies {
+            of_tool[body.reference] = true;
+        }
+        for member in &self.members {
+            if let Member::Facet(nodes) = member {
+                nodes.iter().for_each(|&node| of_tool[node] = true);
+            }
+        }
+        let labels = self
+            .nodes
+            .unique_labels(|node| of_tool[node], &mut model.warnings)?;
+        for (node, label) in model.nodes.iter_mut().zip(labels) {
+            node.label = label;
+        }
+        let is_facet = |member: usize| matches!(self.members[member], Member::Facet(_));
+        let labels = self.elements.unique_labels(is_facet, &mut model.warnings)?;
+        for (member, label) in self.members.iter().zip(labels) {
+            if let Member::Element(index) = *member {
+                model.elements[index].label = label;
+            }
+        }
+        Ok(())
+    }
+
     /// Settles all that steps build on.
     fn complete_model_data(&mut self) -> Result<()> {
         keywords::check_sections(self)?;
+        self.settle_labels()?;
         let model = &mut self.model;
-        for (node, label) in model
-            .nodes
-            .iter_mut()
-            .zip(self.nodes.unique_labels(&mut model.warnings)?)
-        {
-            node.label = label;
-        }
-        for (element, label) in model
-            .elements
-            .iter_mut()
-            .zip(self.elements.unique_labels(&mut model.warnings)?)
-        {
-            element.label = label;
-        }
         let given = &self.loads.initial_temperatures;
         model.initial_temperature = (0..model.nodes.len())
             .map(|node| given.get(&node).copied().unwrap_or(0.0))

@@ -6,8 +6,12 @@ use super::parts::{Face, Model, Step};
 /// The loads at one moment.
 #[derive(Clone, Debug, Default)]
 pub struct Loading {
+    /// From the start of the step.
+    pub time: f64,
     /// One value for each of [`Step::boundaries`].
     pub prescribed: Vec<f64>,
+    /// One value for each of [`Step::rotations`].
+    pub rotations: Vec<f64>,
     /// External force by degree of freedom, with the pressures on the undeformed faces.
     pub force: Vec<f64>,
     pub pressures: Vec<(Face, f64)>,
@@ -66,6 +70,10 @@ impl Model {
         }
         let boundaries = step.boundaries.iter();
         Loading {
+            time,
+            rotations: (step.rotations.iter())
+                .map(|&(_, history)| value(history, 0.0))
+                .collect(),
             prescribed: boundaries
                 .map(|&(dof, history)| value(history, start_displacement[dof]))
                 .collect(),

@@ -10,6 +10,7 @@ mod elastic;
 mod history;
 mod loading;
 mod parts;
+mod profile;
 mod table;
 
 pub use axes::{Axes, Orientation, VOIGT, mapped, tensor};
@@ -18,4 +19,5 @@ pub use elastic::{Elastic, Stiffness};
 pub use history::{Amplitude, Controls, History};
 pub use loading::Loading;
 pub use parts::*;
+pub use profile::{Profile, Segment};
 pub use table::Table;

@@ -6,7 +6,7 @@ use nalgebra::{Matrix3, Vector3};
 
 use super::{
     axes::Orientation,
-    contact::Tool,
+    contact::{ActivePair, Pair, RigidBody, Shape, Tool},
     elastic::Elastic,
     history::{Amplitude, Controls, History},
 };
@@ -31,6 +31,8 @@ pub struct Model {
     pub orientations: Vec<Orientation>,
     pub drives: Vec<Drive>,
     pub tools: Vec<Tool>,
+    pub rigid_bodies: Vec<RigidBody>,
+    pub pairs: Vec<Pair>,
     /// One a node; zero where the deck gives none.
     pub initial_temperature: Vec<f64>,
     pub steps: Vec<Step>,
@@ -54,8 +56,39 @@ pub struct Element {
     /// The cross-section of a truss; 1 for a solid.
     pub area: f64,
     pub orientation: Option<usize>,
-    /// The factor on the hourglass stiffness of a C3D8R.
-    pub hourglass: f64,
+    pub hourglass: Hourglass,
+}
+
+/// The hourglass control of a C3D8R.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Hourglass {
+    /// `HOURGLASS=ENHANCED`
+    pub enhanced: bool,
+    /// On the stiffness.
+    pub factor: f64,
+}
+
+impl Default for Hourglass {
+    fn default() -> Self {
+        Self {
+            enhanced: false,
+            factor: 1.0,
+        }
+    }
+}
+
+impl Element {
+    /// The corners and midside nodes of a face.
+    pub fn face_nodes(&self, face: usize) -> impl Iterator<Item = usize> {
+        let corners = self.kind.faces()[face];
+        let midside = (self.kind.linear().node_count()..).zip(self.kind.midside_edges());
+        let on_face = midside.filter(|(_, edge)| edge.iter().all(|end| corners.contains(end)));
+        let locals = corners
+            .iter()
+            .copied()
+            .chain(on_face.map(|(local, _)| local));
+        locals.map(|local| self.nodes[local])
+    }
 }
 
 /// Nodes that a step moves or loads along one axis.
@@ -116,7 +149,9 @@ pub struct Step {
     pub large: bool,
     /// Prescribed degrees of freedom, ascending.
     pub boundaries: Vec<(usize, History)>,
-    /// Those that the step lets go of gradually: their reactions ramp to zero.
+    /// Prescribed rotations, each by `3 * rigid body + axis`.
+    pub rotations: Vec<(usize, History)>,
+    /// Degrees of freedom that the step lets go of gradually: their reactions ramp to zero.
     pub released: Vec<usize>,
     /// Concentrated forces by degree of freedom.
     pub forces: Vec<(usize, History)>,
@@ -124,6 +159,9 @@ pub struct Step {
     /// By node; the others are at their initial temperature.
     pub temperatures: Vec<(usize, History)>,
     pub prints: Vec<Print>,
+    pub pairs: Vec<ActivePair>,
+    /// The elements that `*MODEL CHANGE` has taken out.
+    pub removed: BTreeSet<usize>,
 }
 
 /// A face of an element; face 0 is the deck's `P1`.
@@ -175,6 +213,37 @@ impl Model {
             dof % 3 + 1,
             self.nodes[dof / 3].label
         )
+    }
+
+    /// The elements that a step has not removed, with their indices.
+    pub fn elements_in(&self, step: &Step) -> impl Iterator<Item = (usize, &Element)> {
+        (self.elements.iter().enumerate()).filter(|(index, _)| !step.removed.contains(index))
+    }
+
+    /// A node's own axes, as columns.
+    pub fn axes_of(&self, node: usize) -> Matrix3<f64> {
+        self.frames
+            .get(&node)
+            .copied()
+            .unwrap_or_else(Matrix3::identity)
+    }
+
+    /// The nodes whose displacement places a tool, each once.
+    pub fn driving_nodes(&self, tool: &Tool) -> BTreeSet<usize> {
+        match (tool.rigid_body, &tool.shape) {
+            (Some(body), _) => [self.rigid_bodies[body].reference].into(),
+            (None, Shape::Facets(facets)) => facets.iter().flatten().copied().collect(),
+            (None, Shape::Analytical(_)) => BTreeSet::new(),
+        }
+    }
+
+    /// The lengths of the edges of an element's faces.
+    pub fn edge_lengths(&self, element: &Element) -> impl Iterator<Item = f64> {
+        let corner = |local: usize| Vector3::from(self.nodes[element.nodes[local]].position);
+        element.kind.faces().iter().flat_map(move |face| {
+            let ends = face.iter().zip(face.iter().cycle().skip(1));
+            ends.map(move |(&a, &b)| (corner(a) - corner(b)).norm())
+        })
     }
 
     /// Turns a vector by degree of freedom from the nodes' own axes to the global ones.

@@ -3,8 +3,9 @@
 use anyhow::Result;
 
 use super::snapshot::Peaks;
+use crate::fe::contact::ToolResult;
 use crate::fe::model::Model;
-use crate::fe::solver::{Increment, ToolResult};
+use crate::fe::solver::Increment;
 
 /// The last two are for a tool with an axis.
 const TOOL_COLUMNS: [&str; 9] = [

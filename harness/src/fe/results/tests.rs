@@ -5,9 +5,11 @@ use std::{fs, path::Path};
 use nalgebra::{Point3, Vector3};
 
 use super::{Options, Writer};
+use crate::fe::contact::ToolResult;
 use crate::fe::deck;
+use crate::fe::model::Shape;
 use crate::fe::model::{Axis, Drive, Model, Node, Tool};
-use crate::fe::solver::{Increment, PointResult, ToolResult};
+use crate::fe::solver::{Increment, PointResult};
 
 /// Two cubes with a driven pilot node, four tools, and a driven node of a tool.
 fn model() -> Model {
@@ -24,6 +26,8 @@ fn model() -> Model {
         ("IDLE", None),
     ];
     model.tools = Vec::from(tools.map(|(name, axis)| Tool {
+        shape: Shape::Facets(Vec::new()),
+        rigid_body: None,
         name: name.into(),
         axis,
     }));

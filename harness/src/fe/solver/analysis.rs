@@ -67,35 +67,48 @@ struct Analysis<'a, 'b> {
 /// The change over an increment, by unit of time.
 struct Rates {
     displacement: Vec<f64>,
-    loading: [Vec<f64>; 3],
+    loading: [Vec<f64>; 4],
 }
 
 impl Analysis<'_, '_> {
     fn run_step(&mut self, index: usize, step: &Step) -> Result<()> {
         let held = |step: &Step| step.boundaries.iter().map(|b| b.0).collect::<Vec<_>>();
-        if index == 0 || held(step) != held(&self.model.steps[index - 1]) {
+        let pairs = |step: &Step| {
+            step.pairs
+                .iter()
+                .map(|active| active.pair)
+                .collect::<Vec<_>>()
+        };
+        let released = self.release(step)?;
+        let alike = |last: &Step| {
+            held(last) == held(step) && pairs(last) == pairs(step) && last.removed == step.removed
+        };
+        if !self.model.steps[..index].last().is_some_and(alike) {
             (self.newton).support(step, &self.loading.temperature)?;
         }
+        let system = &mut self.newton.system;
+        system.contact.open_step(
+            step,
+            &system.stiffness_scale,
+            &mut self.newton.statistics.contact,
+        );
         self.newton.body.open_step(index, &self.displacement)?;
-        let released: Vec<_> = step
-            .released
-            .iter()
-            .map(|&dof| (dof, self.reactions[dof]))
-            .collect();
         let step_start = self.displacement.clone();
         self.loading.prescribed = held(step).iter().map(|&dof| step_start[dof]).collect();
+        let start = self.model.loading(step, 0.0, &step_start);
+        self.loading.rotations = start.rotations;
         let mut stepping = Stepping::new(step.controls);
         let mut last: Option<Rates> = None;
         while !stepping.finished() {
             stepping.check_count()?;
             let duration = stepping.target() - stepping.time;
             let mut loading = self.model.loading(step, stepping.target(), &step_start);
-            for &(dof, reaction) in &released {
-                loading.force[dof] += reaction * (1.0 - stepping.target() / step.controls.period);
-            }
+            let left = 1.0 - stepping.target() / step.controls.period;
+            sma_sparse::add_scaled(&mut loading.force, left, &released);
             (self.newton.system.supports).check_load(self.model, &loading.force)?;
             let loading_rates = [
                 rate(&self.loading.prescribed, &loading.prescribed, duration),
+                rate(&self.loading.rotations, &loading.rotations, duration),
                 rate(&self.loading.force, &loading.force, duration),
                 rate(&self.loading.temperature, &loading.temperature, duration),
             ];
@@ -149,6 +162,31 @@ impl Analysis<'_, '_> {
         Ok(())
     }
 
+    /// Takes out what `step` removes, and returns the forces that it had on the rest of the body.
+    /// They fall to zero over the step.
+    fn release(&mut self, step: &Step) -> Result<Vec<f64>> {
+        let mut forces = vec![0.0; 3 * self.model.nodes.len()];
+        let Newton { body, system, .. } = &mut self.newton;
+        body.change_model(
+            step,
+            &self.displacement,
+            &self.loading.temperature,
+            &mut forces,
+        )?;
+        system.contact.release(step, &mut forces);
+        self.model.to_local(&mut forces);
+        let mut released = vec![0.0; forces.len()];
+        for (_, element) in self.model.elements_in(step) {
+            for dof in element.nodes.iter().flat_map(|node| 3 * node..3 * node + 3) {
+                released[dof] = forces[dof];
+            }
+        }
+        for &dof in &step.released {
+            released[dof] += self.reactions[dof];
+        }
+        Ok(released)
+    }
+
     fn report(&mut self, step: usize, stepping: &Stepping, residuals: &[f64]) -> Result<()> {
         self.reactions = self
             .newton
@@ -172,6 +210,10 @@ impl Analysis<'_, '_> {
         statistics.max_increment_iterations =
             (statistics.max_increment_iterations).max(residuals.len() - 1);
         let body = &self.newton.body;
+        let contact = &self.newton.system.contact;
+        let mut force: Vec<_> = body.force.iter().map(|force| -force).collect();
+        contact.add_forces(&mut force);
+        force.iter_mut().for_each(|force| *force = -*force);
         let nodal = ..3 * self.model.nodes.len();
         let increment = Increment {
             step,
@@ -179,9 +221,9 @@ impl Analysis<'_, '_> {
             total_time: self.model.steps[step].start_time + stepping.time,
             ends_step: stepping.finished(),
             displacement: &body.in_global_axes(&self.displacement[nodal]),
-            force: &body.in_global_axes(&body.force[nodal]),
+            force: &body.in_global_axes(&force[nodal]),
             drives: &drives,
-            tools: &[],
+            tools: &contact.results(),
             temperature: &self.loading.temperature,
             point: &|element, point| body.point(element, point),
             state_size: body.state_size(),
@@ -193,7 +235,7 @@ impl Analysis<'_, '_> {
 
 impl Rates {
     /// Whether the loads go on as they went, so that the displacement is likely to.
-    fn continue_in(&self, loading: &[Vec<f64>; 3]) -> bool {
+    fn continue_in(&self, loading: &[Vec<f64>; 4]) -> bool {
         self.loading.iter().zip(loading).all(|(old, new)| {
             let slack = 1e-4 * sma_sparse::largest_magnitude(new);
             old.len() == new.len() && old.iter().zip(new).all(|(a, b)| (a - b).abs() <= slack)

@@ -1,18 +1,36 @@
 //! A few elements of one kind and material: the work of one task, and one call to the plugin.
 
+use std::sync::Arc;
+
 use fearless_simd::{Level, Simd, dispatch};
-use sma_sparse::{Block, dot, largest_magnitude};
+use sma_sparse::{Block, add_scaled, dot, largest_magnitude};
 
 use super::condensation::{Condensed, FUNCTIONS};
+use super::hourglass_control::HourglassControl;
 use super::increment::PointResult;
 use super::kinematics::{self, Deformation, LANES, NodeRows, Quad, load, store};
 use super::law::Law;
 use super::points::{Failure, Points};
-use super::springs::Springs;
 use crate::fe::element::{Kind, MAX_NODES};
 use crate::fe::model::Model;
 
+/// The moment at which elements are free of strain: the start, or their last `*MODEL CHANGE`.
+#[derive(Clone)]
+pub struct Reference {
+    /// By unknown, in the global axes. `None` at the start.
+    pub displacement: Option<Arc<[f64]>>,
+    /// Whether the elements take their displaced shape, as they do under large deformation.
+    pub large: bool,
+    /// By node.
+    pub temperature: Arc<[f64]>,
+}
+
 pub struct Batch {
+    /// Whether `*MODEL CHANGE` has taken the elements out. They then have no stress or stiffness.
+    pub removed: bool,
+    /// The displacement of the [`Reference`].
+    origin: Option<Arc<[f64]>>,
+    pub first_mode: usize,
     kind: Kind,
     pub material: usize,
     /// Indices into the model's elements.
@@ -32,8 +50,8 @@ pub struct Batch {
     /// One for each C3D8I.
     condensed: Vec<Condensed>,
     /// One for each C3D8R.
-    springs: Vec<Springs>,
-    /// In those springs, in the last pass.
+    controls: Vec<HourglassControl>,
+    /// In those controls, in the last pass.
     pub hourglass_energy: f64,
     level: Level,
 }
@@ -44,6 +62,7 @@ impl Batch {
         elements: &[usize],
         law: &Law,
         first_mode: usize,
+        reference: &Reference,
         parallel_projection: bool,
     ) -> Self {
         let first = &model.elements[elements[0]];
@@ -52,28 +71,38 @@ impl Batch {
         let quads_each = functions_each.div_ceil(LANES);
         let mut gradients = Vec::with_capacity(quads_each * kind.points().len() * elements.len());
         let (mut functions, mut volumes, mut temperatures) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut modes, mut springs, mut axes) = (first_mode.., Vec::new(), Vec::new());
+        let (mut modes, mut controls, mut axes) = (first_mode.., Vec::new(), Vec::new());
         for element in elements.iter().map(|&index| &model.elements[index]) {
             functions.extend(&element.nodes);
             functions.extend(modes.by_ref().take(kind.mode_count()));
-            let positions = model.positions(element);
+            let mut positions = model.positions(element);
+            if let Some(moved) = reference.displacement.as_ref().filter(|_| reference.large) {
+                for (position, &node) in positions.iter_mut().zip(&element.nodes) {
+                    add_scaled(position, 1.0, &moved[3 * node..][..3]);
+                }
+            }
             for (number, point) in kind.points().iter().enumerate() {
                 let geometry = kind.geometry(point, &positions);
                 let quads = geometry.gradients[..functions_each].chunks(LANES);
                 gradients.extend(quads.map(|nodes| quad(nodes.iter().copied())));
                 volumes.push(geometry.volume * element.area);
-                let temperature = point.temperature(&element.nodes, &model.initial_temperature);
+                let temperature = point.temperature(&element.nodes, &reference.temperature);
                 temperatures.push(temperature);
                 axes.extend(model.axes_at(element, number));
                 if kind == Kind::C3d8r {
-                    springs.push(Springs::new(
+                    controls.push(HourglassControl::new(
+                        element.hourglass,
                         &positions,
-                        element.hourglass * law.modulus(temperature),
+                        law,
+                        temperature,
                     ));
                 }
             }
         }
         Self {
+            removed: false,
+            origin: reference.displacement.clone(),
+            first_mode,
             kind,
             material: first.material,
             elements: elements.to_vec(),
@@ -99,7 +128,7 @@ impl Batch {
                     0
                 }
             ],
-            springs,
+            controls,
             hourglass_energy: 0.0,
             level: Level::new(),
         }
@@ -109,6 +138,12 @@ impl Batch {
         let label = model.elements[self.elements[point / self.points_each]].label;
         let point = point % self.points_each + 1;
         anyhow::anyhow!("the material failed in element {label}, point {point}: {reason}")
+    }
+
+    /// An element that has no positive volume at one of its points, by its index in the model.
+    pub fn inverted(&self) -> Option<usize> {
+        let point = self.volumes.iter().position(|&volume| volume <= 0.0)?;
+        Some(self.elements[point / self.points_each])
     }
 
     /// A point of an element, as the last pass left it.
@@ -132,14 +167,23 @@ impl Batch {
     pub fn set_strains(&mut self, displacement: &[f64]) {
         let mut strains = std::mem::take(&mut self.points.now.strain);
         let mut deformations = std::mem::take(&mut self.points.now.deformation);
-        self.strains(displacement, &mut strains, &mut deformations);
+        let origin = self.origin.as_deref();
+        self.strains(
+            |node| since(origin, displacement, node),
+            &mut strains,
+            &mut deformations,
+        );
         (self.points.now.strain, self.points.now.deformation) = (strains, deformations);
     }
 
     /// The largest component of small strain.
     pub fn largest_strain(&self, displacement: &[f64]) -> f64 {
         let mut strains = vec![0.0; self.points.now.strain.len()];
-        self.strains(displacement, &mut strains, &mut []);
+        self.strains(
+            |node| since(None, displacement, node),
+            &mut strains,
+            &mut [],
+        );
         largest_magnitude(&strains)
     }
 
@@ -148,9 +192,11 @@ impl Batch {
         dispatch!(self.level, simd => self.forces_on(simd));
         let nodes = self.functions.chunks_exact(self.functions_each);
         let elements = nodes.zip(self.forces.chunks_exact_mut(self.quads_each));
-        self.hourglass_energy = (self.springs.iter().zip(elements))
-            .map(|(springs, (nodes, forces))| {
-                springs.add_forces(nodes, displacement.as_chunks().0, forces)
+        self.hourglass_energy = (self.controls.iter_mut().zip(elements).enumerate())
+            .map(|(element, (control, (nodes, forces)))| {
+                let u =
+                    std::array::from_fn(|i| since(self.origin.as_deref(), displacement, nodes[i]));
+                control.add_forces(u, self.points.now.deformation.get(element), forces)
             })
             .sum();
         largest_magnitude(self.forces.as_flattened().as_flattened())
@@ -193,14 +239,18 @@ impl Batch {
 
     /// Each element with modes: its stiffness, and its places in the vector of unknowns.
     pub fn condensed(&self) -> impl Iterator<Item = (&Condensed, &[usize])> {
+        let elements = self.functions.chunks_exact(self.functions_each);
         self.condensed
             .iter()
-            .zip(self.functions.chunks_exact(self.functions_each))
+            .zip(elements)
+            .filter(|_| !self.removed)
     }
 
     /// Adds the stiffness of one node of an element to its block row, at the given slots.
     pub fn add_stiffness(&self, element: usize, node: usize, slots: &[u32], row: &mut [Block]) {
-        dispatch!(self.level, simd => self.add_stiffness_on(simd, element, node, slots, row));
+        if !self.removed {
+            dispatch!(self.level, simd => self.add_stiffness_on(simd, element, node, slots, row));
+        }
     }
 
     #[inline(always)]
@@ -217,15 +267,19 @@ impl Batch {
             return scatter(slots, row, |quad, axis| condensed.quad(node, axis, quad));
         }
         let mut sums = self.stiffness_on(simd, element, node, self.quads_each);
-        if let Some(springs) = self.springs.get(element) {
-            springs.add_stiffness(node, &mut sums);
+        if let Some(control) = self.controls.get(element) {
+            control.add_stiffness(node, self.points.now.deformation.get(element), &mut sums);
         }
         scatter(slots, row, |quad, axis| &sums[quad][axis]);
     }
 
     /// Green strains if there are `deformations` to fill, and otherwise small ones.
-    fn strains(&self, displacement: &[f64], strains: &mut [f64], deformations: &mut [Deformation]) {
-        let displacement = displacement.as_chunks().0;
+    fn strains(
+        &self,
+        displacement: impl Fn(usize) -> [f64; 3],
+        strains: &mut [f64],
+        deformations: &mut [Deformation],
+    ) {
         dispatch!(self.level, simd => self.strains_on(simd, displacement, strains, deformations));
     }
 
@@ -233,7 +287,7 @@ impl Batch {
     fn strains_on<S: Simd>(
         &self,
         simd: S,
-        displacement: &[[f64; 3]],
+        displacement: impl Fn(usize) -> [f64; 3],
         strains: &mut [f64],
         deformations: &mut [Deformation],
     ) {
@@ -243,7 +297,7 @@ impl Batch {
         let mut u = [Quad::default(); MAX_NODES.div_ceil(LANES)];
         for nodes in self.functions.chunks_exact(self.functions_each) {
             for (u, nodes) in u.iter_mut().zip(nodes.chunks(LANES)) {
-                *u = quad(nodes.iter().map(|&node| displacement[node]));
+                *u = quad(nodes.iter().map(|&node| displacement(node)));
             }
             for (gradients, strain) in points.by_ref().take(self.points_each) {
                 match deformations.next() {
@@ -301,7 +355,7 @@ impl Batch {
             let tangent = self.points.tangent_of(point);
             let rows = match self.points.now.deformation.get(point) {
                 Some(f) => {
-                    let stress = &self.points.stress[6 * point..][..6];
+                    let stress = self.points.geometric_stress(point);
                     kinematics::finite_tangent_rows(simd, own, tangent, f, stress)
                 }
                 None => kinematics::tangent_rows(simd, own, tangent),
@@ -315,6 +369,15 @@ impl Batch {
         }
         sums
     }
+}
+
+/// How far a node or a mode has moved from its `origin`.
+#[inline(always)]
+fn since(origin: Option<&[f64]>, displacement: &[f64], node: usize) -> [f64; 3] {
+    let now = displacement.as_chunks::<3>().0[node];
+    origin.map_or(now, |origin| {
+        [0, 1, 2].map(|axis| now[axis] - origin[3 * node + axis])
+    })
 }
 
 /// Adds one node's stiffness, which `rows` gives by quad and own axis, to the blocks at `slots`.

@@ -3,16 +3,16 @@
 use std::borrow::Cow;
 use std::time::Instant;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use rayon::prelude::*;
 
-use super::batch::Batch;
+use super::batch::{Batch, Reference};
 use super::condensation::Condensed;
 use super::increment::PointResult;
 use super::law::Law;
 use super::points::{Response, Tally};
 use super::{Algorithm, Scheme, Settings, Statistics};
-use crate::fe::model::Model;
+use crate::fe::model::{Model, Step};
 
 /// Enough to fill the plugin's vectors many times, few enough to stay in the first-level cache.
 const POINTS_A_BATCH: usize = 64;
@@ -27,6 +27,8 @@ pub struct Body<'a> {
     algorithm: Algorithm,
     /// Whether a pass takes a single local step.
     projecting: bool,
+    /// Whether the forces include the stress of a step's spurious stretch. A line search leaves it out.
+    pub whole: bool,
     /// Whether every SMA has the parallel projection that follows the stress, and not the paper's.
     follows_stress: bool,
     /// Each element's batch, and its place there.
@@ -47,12 +49,17 @@ impl<'a> Body<'a> {
         let laws: Vec<_> = laws.collect::<Result<_>>()?;
         let replacements = model.materials.iter();
         let replacements = replacements.map(|material| Law::consistent(material, settings.scheme));
+        let mut changing = Vec::from_iter(model.steps.iter().map(|step| &step.removed));
+        changing.retain(|removed| !removed.is_empty());
+        changing.dedup();
         let family = |index: usize| {
             let element = &model.elements[index];
             (
                 element.kind,
                 element.material,
                 element.orientation.is_some(),
+                // The elements of a batch leave the model together.
+                Vec::from_iter(changing.iter().map(|removed| removed.contains(&index))),
             )
         };
         let first_row = |index: usize| model.elements[index].nodes.iter().map(|&n| rows[n]).min();
@@ -74,6 +81,11 @@ impl<'a> Body<'a> {
             }
         }
         let projection = settings.algorithm == Algorithm::ParallelProjection;
+        let reference = Reference {
+            displacement: None,
+            large: false,
+            temperature: model.initial_temperature[..].into(),
+        };
         let batches = groups
             .par_iter()
             .zip(first_modes)
@@ -83,6 +95,7 @@ impl<'a> Body<'a> {
                     group,
                     &laws[family(group[0]).1],
                     first_mode,
+                    &reference,
                     projection,
                 )
             });
@@ -97,6 +110,7 @@ impl<'a> Body<'a> {
             batches,
             algorithm: settings.algorithm,
             projecting: projection,
+            whole: true,
             follows_stress: schemes.all(|scheme| scheme == Scheme::Scalar),
             places,
             force: vec![0.0; 3 * (model.nodes.len() + mode_owners.len())],
@@ -105,9 +119,55 @@ impl<'a> Body<'a> {
         })
     }
 
+    /// Takes out the elements that `step` removes, and puts back the others free of strain and state.
+    ///
+    /// `released` gains the forces that the former had on the nodes, in the global axes.
+    pub fn change_model(
+        &mut self,
+        step: &Step,
+        displacement: &[f64],
+        temperature: &[f64],
+        released: &mut [f64],
+    ) -> Result<()> {
+        let reference = Reference {
+            displacement: Some(self.in_global_axes(displacement).into()),
+            large: step.large,
+            temperature: temperature.into(),
+        };
+        let mut internal = vec![0.0; displacement.len()];
+        for batch in &mut self.batches {
+            let removed = step.removed.contains(&batch.elements[0]);
+            if removed == batch.removed {
+                continue;
+            }
+            batch.scatter_forces(&mut internal);
+            let (law, projection) = (
+                &self.laws[batch.material],
+                self.algorithm == Algorithm::ParallelProjection,
+            );
+            *batch = Batch::new(
+                self.model,
+                &batch.elements,
+                law,
+                batch.first_mode,
+                &reference,
+                projection,
+            );
+            batch.removed = removed;
+            if let Some(element) = batch.inverted().filter(|_| !removed) {
+                bail!(
+                    "element {} cannot be added: its nodes have moved so that it is inverted",
+                    self.model.elements[element].label
+                );
+            }
+        }
+        sma_sparse::add_scaled(released, -1.0, &internal[..released.len()]);
+        Ok(())
+    }
+
     /// Chooses the measure of strain for the passes to come.
     pub fn set_large(&mut self, large: bool) {
-        (self.batches.iter_mut()).for_each(|batch| batch.points.set_large(large));
+        (self.batches.iter_mut()).for_each(|batch| batch.points.set_large(large && !batch.removed));
     }
 
     /// Opens a step at the converged displacement.
@@ -119,7 +179,7 @@ impl<'a> Body<'a> {
             let outcome = batch.points.open_step(&self.laws[batch.material], step + 1);
             outcome.map_err(|failure| batch.explain(self.model, failure))
         };
-        self.batches.par_iter_mut().try_for_each(open)
+        (self.batches.par_iter_mut().filter(|batch| !batch.removed)).try_for_each(open)
     }
 
     pub fn in_global_axes<'v>(&self, vector: &'v [f64]) -> Cow<'v, [f64]> {
@@ -154,9 +214,13 @@ impl<'a> Body<'a> {
         let pass = |reports: &mut Vec<_>, batch: &mut Batch| {
             let start = Instant::now();
             batch.set_strains(displacement);
-            let outcome = batch
-                .points
-                .update(law(batch.material), response, projecting, reports);
+            let outcome = batch.points.update(
+                law(batch.material),
+                response,
+                projecting,
+                self.whole,
+                reports,
+            );
             let largest = batch.set_forces(displacement);
             let tally = outcome.map_err(|failure| batch.explain(model, failure))?;
             Ok((tally, largest, start.elapsed().as_secs_f64()))
@@ -164,6 +228,7 @@ impl<'a> Body<'a> {
         let outcomes: Vec<Result<_>> = self
             .batches
             .par_iter_mut()
+            .filter(|batch| !batch.removed)
             .map_init(Vec::new, pass)
             .collect();
         let (mut total, mut busy) = (Tally::default(), f64::MIN_POSITIVE);
@@ -197,6 +262,7 @@ impl<'a> Body<'a> {
         let strains = self
             .batches
             .par_iter()
+            .filter(|batch| !batch.removed)
             .map(|batch| batch.largest_strain(change));
         let largest = strains.reduce(|| 0.0, f64::max);
         statistics.assembly_seconds += start.elapsed().as_secs_f64();
@@ -210,12 +276,11 @@ impl<'a> Body<'a> {
             .iter()
             .map(|batch| batch.hourglass_energy)
             .sum();
-        (hourglass > 0.0).then(|| {
-            [
-                hourglass,
-                self.batches.iter().map(Batch::strain_energy).sum(),
-            ]
-        })
+        (hourglass > 0.0).then(|| [hourglass, self.strain_energy()])
+    }
+
+    pub fn strain_energy(&self) -> f64 {
+        self.batches.iter().map(Batch::strain_energy).sum()
     }
 
     /// Each element with modes: its stiffness, and its places in the vector of unknowns.
@@ -265,6 +330,19 @@ impl<'a> Body<'a> {
         let laws = &self.laws;
         (self.batches.par_iter_mut())
             .for_each(|batch| batch.points.move_floor(&laws[batch.material], floor));
+    }
+
+    /// Under parallel projection, makes later passes follow the strain as linearised at the last one.
+    pub fn linearise(&mut self) {
+        if self.algorithm == Algorithm::ParallelProjection {
+            (self.batches.iter_mut()).for_each(|batch| batch.points.linearise(0.5));
+        }
+    }
+
+    /// The same for an increment that was extrapolated, where the whole of ΔFᵀ ΔF is spurious.
+    pub fn linearise_extrapolation(&mut self) {
+        let share = (self.algorithm == Algorithm::ParallelProjection).then_some(1.0);
+        (self.batches.iter_mut()).for_each(|batch| batch.points.linearise_at_start(share));
     }
 
     /// Makes later passes step from the local iterates that the last pass left.

@@ -33,7 +33,7 @@ impl Supports {
             supports.projector(dof / 3)[(dof % 3, dof % 3)] = 0.0;
         }
         let mut in_solid = vec![false; model.nodes.len()];
-        for element in model.elements.iter().filter(|e| !e.kind.is_truss()) {
+        for (_, element) in model.elements_in(step).filter(|(_, e)| !e.kind.is_truss()) {
             element.nodes.iter().for_each(|&node| in_solid[node] = true);
         }
         for node in (0..model.nodes.len()).filter(|&node| !in_solid[node]) {

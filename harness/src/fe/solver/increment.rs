@@ -1,5 +1,7 @@
 //! What the solver shows of a converged increment.
 
+use crate::fe::contact::ToolResult;
+
 /// A converged increment, borrowed from the solver.
 #[derive(Clone, Copy)]
 pub struct Increment<'a> {
@@ -11,7 +13,7 @@ pub struct Increment<'a> {
     pub ends_step: bool,
     /// By degree of freedom, in the global axes like `force`.
     pub displacement: &'a [f64],
-    /// ∫ Bᵀσ dV by degree of freedom: reactions plus applied loads, which is CalculiX's RF.
+    /// By degree of freedom, ∫ Bᵀσ dV less the contact forces: reactions plus applied loads, which is CalculiX's RF.
     pub force: &'a [f64],
     /// By node.
     pub temperature: &'a [f64],
@@ -40,25 +42,4 @@ pub struct PointResult {
     pub deformation: Option<nalgebra::Matrix3<f64>>,
     /// The volume that the point stands for: the deformed one under large deformation.
     pub volume: f64,
-}
-
-/// What the body does to a tool.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct ToolResult {
-    /// The tool's mean displacement, in the global axes like `force`.
-    pub displacement: [f64; 3],
-    /// The resultant of the contact forces on the tool.
-    pub force: [f64; 3],
-    /// The sum of their normal components, which do not cancel around a ring.
-    pub normal_force: f64,
-    /// Given if the tool has an axis.
-    pub radial: Option<Radial>,
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Radial {
-    /// The least diameter of a tool that faces its axis, and otherwise the greatest.
-    pub diameter: f64,
-    /// The sum of the radial components of the contact forces. It is positive in compression.
-    pub force: f64,
 }

@@ -5,12 +5,14 @@
 
 mod analysis;
 mod assembly;
+mod assumed_strain;
 mod batch;
 mod body;
 mod condensation;
 mod constraints;
 mod follower;
 mod hourglass;
+mod hourglass_control;
 mod increment;
 mod kinematics;
 mod law;
@@ -26,7 +28,7 @@ mod system;
 mod tests;
 
 pub use analysis::solve;
-pub use increment::{Increment, PointResult, ToolResult};
+pub use increment::{Increment, PointResult};
 pub use kinematics::logarithmic_strain;
 pub use settings::{Algorithm, Scheme, Settings};
 pub use statistics::Statistics;

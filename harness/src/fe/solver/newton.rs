@@ -3,6 +3,7 @@
 mod advance;
 mod apex;
 mod balance;
+mod contact;
 mod relaxation;
 
 use anyhow::{Result, bail, ensure};
@@ -11,7 +12,7 @@ use sma_sparse::{add_scaled, largest_magnitude, norm};
 
 use self::{apex::Apex, balance::Balance};
 use super::body::Body;
-use super::points::Response;
+use super::points::{Response, Tally};
 use super::system::System;
 use super::{Settings, Statistics, constraints};
 use crate::fe::model::{Element, Loading, Model, Step};
@@ -34,6 +35,9 @@ const MAX_FOLLOWING: usize = 20;
 const CONTINUUM_PATIENCE: usize = 3;
 /// Passes at a fixed displacement that parallel projection may take to finish its points.
 const MAX_SETTLING_PASSES: usize = 60;
+/// An increment with contact is given up after this many steps that would change a strain by this much.
+const MAX_ABSURD_STEPS: usize = 2;
+const ABSURD_STRAIN_STEP: f64 = 2.0;
 /// The share of a move that shows its first-order effect.
 const PROBE: f64 = 1e-5;
 const EXACT_SOLVE: f64 = 1e-12;
@@ -139,6 +143,7 @@ impl<'a> Newton<'a> {
             u[dof] = value;
         }
         constraints::set_dependents(self.model, u);
+        self.system.contact.begin(step, loading, u);
         self.body.begin(&loading.temperature);
         (self.response, self.met_reorientation) = (Response::Transforming, false);
         if start == Start::Extrapolated && self.started_near && self.body.follows_stress() {
@@ -155,6 +160,9 @@ impl<'a> Newton<'a> {
         if start == Start::Relaxing {
             self.relax(force, u, &mut residuals)?;
         } else {
+            if start == Start::Extrapolated {
+                self.body.linearise_extrapolation();
+            }
             let mut balance = self.evaluate(force, u)?;
             if start == Start::Extrapolated && balance.tally.iterating > 0 {
                 // One local step errs by as much as the extrapolation does, which would cost a solve.
@@ -163,6 +171,7 @@ impl<'a> Newton<'a> {
             self.iterate(balance, force, u, &mut residuals)?;
         }
         self.body.commit();
+        self.commit_contact();
         self.started_near = residuals[0] < FAR_FROM_BALANCE;
         Ok(residuals)
     }
@@ -175,13 +184,16 @@ impl<'a> Newton<'a> {
         residuals: &mut Vec<f64>,
     ) -> Result<()> {
         let earlier = residuals.len();
-        let mut apex = Apex::new(norm(&balance.residual));
+        let mut apex = Apex::new(&balance, self.system.contact.is_active());
+        let mut absurd = 0;
         loop {
+            balance = self.update_contact(balance, force, u)?;
             balance = self.settle(balance, force, u)?;
             residuals.push(balance.relative);
             let own = &residuals[earlier..];
             let stalled = matches!(*own, [.., before, now] if now > 0.5 * before);
-            let only_rounding = stalled && balance.near_rounding && balance.tally.iterating == 0;
+            let only_rounding =
+                stalled && balance.near_rounding && balance.tally.unconverged() == 0;
             if balance.relative <= TOLERANCE || only_rounding {
                 return Ok(());
             }
@@ -214,13 +226,30 @@ impl<'a> Newton<'a> {
             }
             // Loose solves are enough far from the answer, and keep the convergence quadratic.
             let needed = (0.1 * balance.relative).max(0.1 * TOLERANCE / balance.relative);
-            let (mut tolerance, mut acceptable) = (needed.min(LOOSEST_SOLVE), 0.0);
+            // A penalty can put far more into the residual than any true force.
+            let loosest = LOOSEST_SOLVE / balance.relative.max(1.0);
+            let (mut tolerance, mut acceptable) = (needed.min(loosest), 0.0);
             if let Some(aid) = aid {
                 self.statistics.apex_aids += 1;
                 self.body.move_floor(aid.floor);
                 (tolerance, acceptable) = (tolerance.min(apex::LOOSEST_SOLVE), aid.acceptable);
             }
-            let direction = self.direction(&balance, tolerance)?;
+            let mut direction = self.direction(&balance, tolerance)?;
+            while let Some(opened) = self.without_tension(&balance, &direction, force, u)? {
+                balance = opened;
+                direction = self.direction(&balance, tolerance)?;
+            }
+            // Contacts that close and open in a diverged iterate would use up every solve.
+            if self.system.contact.is_active() && !apex.expected {
+                absurd += usize::from(
+                    self.body.largest_strain(&direction, self.statistics) > ABSURD_STRAIN_STEP,
+                );
+                ensure!(
+                    absurd < MAX_ABSURD_STEPS,
+                    "the iterations diverge, with the largest force on {}",
+                    self.body.describe(balance.worst)
+                );
+            }
             balance = self.advance(&balance, acceptable, direction, force, u)?;
         }
     }
@@ -270,9 +299,10 @@ impl<'a> Newton<'a> {
     fn settle(&mut self, mut balance: Balance, force: &[f64], u: &[f64]) -> Result<Balance> {
         for _ in 0..MAX_SETTLING_PASSES {
             self.body.keep_iterates();
-            if balance.relative > TOLERANCE || balance.tally.iterating == 0 {
+            if balance.relative > TOLERANCE || balance.tally.unconverged() == 0 {
                 return Ok(balance);
             }
+            self.body.linearise();
             balance = self.evaluate(force, u)?;
         }
         let count = balance.tally.iterating;
@@ -291,28 +321,47 @@ impl<'a> Newton<'a> {
             tolerance = EXACT_SOLVE;
         }
         self.system.assemble(&mut self.body, self.statistics);
-        (self.system).solve(&self.body, &balance.residual, tolerance, self.statistics)
+        self.system.contact.linearise();
+        self.body.linearise();
+        let mut direction =
+            (self.system).solve(&self.body, &balance.residual, tolerance, self.statistics)?;
+        self.limit_free_motion(&mut direction);
+        Ok(direction)
     }
 
     fn evaluate(&mut self, force: &[f64], u: &[f64]) -> Result<Balance> {
         let tally = self.body.evaluate(u, self.response, self.statistics)?;
         self.met_reorientation |= tally.reorienting > 0;
+        self.system
+            .contact
+            .evaluate(u, self.response == Response::Elastic);
+        self.balance(force, u, tally)
+    }
+
+    /// How far the forces of the last pass are from equilibrium.
+    fn balance(&mut self, force: &[f64], u: &[f64], tally: Tally) -> Result<Balance> {
         let imbalance = self.system.imbalance(force, &self.body.force, u);
         let residual = self.system.on_unknowns(imbalance);
         let rounding = ROUNDING / TOLERANCE * self.displacement_scale;
         let force_scale = largest_magnitude(force)
             .max(self.body.force_scale)
             .max(f64::MIN_POSITIVE);
+        // What rounding leaves of each force, over the tolerance.
+        let mut floors = Vec::from_iter(self.system.stiffness_scale.iter().map(|k| rounding * k));
+        let mut misfits = Vec::new();
+        for misfit in self.system.contact.misfits() {
+            let floor = ROUNDING / TOLERANCE * misfit.sensitivity;
+            floors[3 * misfit.node..][..3]
+                .iter_mut()
+                .for_each(|sum| *sum += floor);
+            misfits.push((3 * misfit.node, misfit.force));
+        }
         let (mut relative, mut worst, mut near_rounding) = (0.0, 0, true);
-        for (dof, (r, stiffness)) in residual
-            .iter()
-            .zip(&self.system.stiffness_scale)
-            .enumerate()
-        {
-            near_rounding &= r.abs() <= ROUNDING_MARGIN * TOLERANCE * rounding * stiffness;
-            let scale = force_scale + rounding * stiffness;
-            if r.abs() > relative * scale {
-                (relative, worst) = (r.abs() / scale, dof);
+        for (dof, r) in residual.iter().map(|r| r.abs()).enumerate().chain(misfits) {
+            near_rounding &= r <= ROUNDING_MARGIN * TOLERANCE * floors[dof];
+            let scale = force_scale + floors[dof];
+            if r > relative * scale {
+                (relative, worst) = (r / scale, dof);
             }
         }
         ensure!(

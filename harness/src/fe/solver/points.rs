@@ -1,6 +1,7 @@
 //! The packed integration points that one call to a law updates.
 
 mod floor;
+mod linearised;
 
 use std::time::Instant;
 
@@ -9,6 +10,7 @@ use sma::{
     SMA_FLAG_APEX, SMA_FLAG_FORWARD, SMA_FLAG_REVERSE, SMA_ITERATING, SMA_NITERATE, SmaReport,
 };
 
+use self::linearised::Linearisation;
 use super::increment::PointResult;
 use super::kinematics::{Deformation, logarithmic_strain};
 use super::law::Law;
@@ -32,6 +34,8 @@ pub struct Tally {
     pub local_steps: u64,
     /// Points whose local residual is not yet within tolerance.
     pub iterating: usize,
+    /// Points that were evaluated at their linearised strain.
+    pub stretched: usize,
     pub at_apex: usize,
     /// Points at which both transformations ran.
     pub reorienting: usize,
@@ -40,9 +44,14 @@ pub struct Tally {
 }
 
 impl Tally {
+    pub fn unconverged(&self) -> usize {
+        self.iterating + self.stretched
+    }
+
     pub fn add(&mut self, other: &Self) {
         self.local_steps += other.local_steps;
         self.iterating += other.iterating;
+        self.stretched += other.stretched;
         self.at_apex += other.at_apex;
         self.reorienting += other.reorienting;
         self.seconds += other.seconds;
@@ -100,6 +109,7 @@ pub struct Points {
     flags: Vec<i32>,
     /// The start of the increment, while [`Self::split`] has moved some points on from it.
     unsplit: Option<Moment>,
+    linearisation: Linearisation,
 }
 
 impl Points {
@@ -138,6 +148,7 @@ impl Points {
             held: vec![false; count],
             flags: vec![0; count],
             unsplit: None,
+            linearisation: Linearisation::default(),
         }
     }
 
@@ -177,6 +188,7 @@ impl Points {
             self.temperature_change[point] = temperature - self.start.temperature[point];
         }
         self.has_iterates = false;
+        self.linearise_at_start(None);
         self.held.fill(false);
     }
 
@@ -184,6 +196,20 @@ impl Points {
     ///
     /// `reports` is scratch, which batches share so that it stays in the cache.
     pub fn update(
+        &mut self,
+        law: &Law,
+        response: Response,
+        projecting: bool,
+        whole: bool,
+        reports: &mut Vec<SmaReport>,
+    ) -> Result<Tally, Failure> {
+        self.remove_stretch();
+        let outcome = self.respond(law, response, projecting, reports);
+        let stretched = self.restore_stretch(whole);
+        outcome.map(|tally| Tally { stretched, ..tally })
+    }
+
+    fn respond(
         &mut self,
         law: &Law,
         response: Response,

@@ -23,18 +23,13 @@ impl Springs {
     }
 
     /// Adds the forces on the element's nodes, and returns the springs' energy.
-    pub fn add_forces(
-        &self,
-        nodes: &[usize],
-        displacement: &[[f64; 3]],
-        forces: &mut [Quad],
-    ) -> f64 {
+    pub fn add_forces(&self, u: [[f64; 3]; 8], forces: &mut [Quad]) -> f64 {
         let mut energy = 0.0;
         for pattern in &self.0 {
             let parts = pattern
                 .iter()
-                .zip(nodes)
-                .map(|(&share, &node)| share * Vector3::from(displacement[node]));
+                .zip(u)
+                .map(|(&share, u)| share * Vector3::from(u));
             let stretch: Vector3<f64> = parts.clone().sum();
             // What is left of a large cancellation is rounding, and no hourglassing.
             if stretch.amax() > 1e-10 * parts.fold(0.0, |most, part| part.amax().max(most)) {

@@ -2,6 +2,8 @@
 
 use serde::Serialize;
 
+use crate::fe::contact::Findings;
+
 /// The field names are those of `summary.json`.
 #[derive(Clone, Copy, Debug, Default, Serialize)]
 pub struct Statistics {
@@ -36,6 +38,8 @@ pub struct Statistics {
     pub factorisation_seconds: f64,
     /// The most energy in the hourglass springs of C3D8R elements, over the most strain energy.
     pub hourglass_energy: f64,
+    #[serde(flatten)]
+    pub contact: Findings,
     /// Whether the supports of any step left an hourglass mode free.
     #[serde(skip)]
     pub hourglass: bool,

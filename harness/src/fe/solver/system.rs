@@ -13,10 +13,14 @@ use super::body::Body;
 use super::constraints::{self, Supports};
 use super::follower::Follower;
 use super::hourglass::{self, LoadedHourglass};
+use crate::fe::contact::Contact;
 use crate::fe::model::{Model, Step};
 
 const TOO_LARGE: &str =
     "the factor of the stiffness matrix does not fit in memory; coarsen the mesh";
+
+/// The springs that hold a body which only contact supports, as a share of each node's stiffness.
+const GROUNDING: f64 = 1e-11;
 
 /// The numbering and pattern of the matrix.
 pub struct Layout {
@@ -74,8 +78,11 @@ pub struct System<'a> {
     solver: Solver,
     /// Part of the matrix while the supports leave an hourglass mode free.
     hourglass: Option<Matrix>,
+    /// The slave nodes, while the supports alone leave the body free. Each has a spring in the matrix.
+    pub grounded: Vec<usize>,
     pub supports: Supports,
     pub follower: Follower,
+    pub contact: Contact<'a>,
     /// The elastic stiffness of each unknown's node.
     pub stiffness_scale: Vec<f64>,
 }
@@ -93,6 +100,8 @@ impl<'a> System<'a> {
             solver: solver.map_err(|_| anyhow!(TOO_LARGE))?,
             matrix: Matrix::new(graph),
             hourglass: None,
+            grounded: Vec::new(),
+            contact: Contact::new(model),
             supports: Supports::default(),
             follower: Follower::default(),
             stiffness_scale: Vec::new(),
@@ -107,8 +116,11 @@ impl<'a> System<'a> {
         statistics: &mut Statistics,
     ) -> Result<()> {
         (self.supports, self.hourglass) = (Supports::default(), None);
-        self.follower.pressures.clear();
-        self.assemble(body, statistics);
+        self.grounded.clear();
+        let start = Instant::now();
+        self.assembly.fill(&mut body.batches, &mut self.matrix);
+        constraints::constrain_stiffness(self.model, &mut self.matrix, &self.rows);
+        statistics.assembly_seconds += start.elapsed().as_secs_f64();
         let start = Instant::now();
         let diagonal = self.matrix.diagonal();
         let owners = body.mode_owners.iter().map(|&node| &self.rows[node]);
@@ -130,6 +142,16 @@ impl<'a> System<'a> {
             verdict = self.solver.check_definite(&self.matrix);
             statistics.hourglass |= verdict.is_ok();
         }
+        if matches!(verdict, Err(Error::Singular { .. })) && !step.pairs.is_empty() {
+            let pairs = step
+                .pairs
+                .iter()
+                .map(|active| &self.model.pairs[active.pair]);
+            self.grounded = pairs.flat_map(|pair| pair.nodes.iter().copied()).collect();
+            self.add_grounding();
+            verdict = self.solver.check_definite(&self.matrix);
+            statistics.contact.unsupported |= verdict.is_ok();
+        }
         self.record(start, statistics);
         verdict.map_err(|error| match error {
             Error::TooLarge => anyhow!(TOO_LARGE),
@@ -141,12 +163,21 @@ impl<'a> System<'a> {
         })
     }
 
+    fn add_grounding(&mut self) {
+        for dof in self.grounded.iter().flat_map(|node| 3 * node..3 * node + 3) {
+            let row = 3 * self.rows[dof / 3] + dof % 3;
+            *self.matrix.entry_mut(row, row) += GROUNDING * self.stiffness_scale[dof];
+        }
+    }
+
     /// Builds the matrix from the tangents of the body's last pass.
     pub fn assemble(&mut self, body: &mut Body, statistics: &mut Statistics) {
         let start = Instant::now();
         self.assembly.fill(&mut body.batches, &mut self.matrix);
         self.follower
             .add_stiffness(self.model, &mut self.matrix, &self.rows);
+        self.contact.add_stiffness(&mut self.matrix, &self.rows);
+        self.add_grounding();
         constraints::constrain_stiffness(self.model, &mut self.matrix, &self.rows);
         self.supports.project_matrix(&mut self.matrix, &self.rows);
         if let Some(trace) = &self.hourglass {
@@ -190,6 +221,7 @@ impl<'a> System<'a> {
         let external = external.iter().chain(std::iter::repeat(&0.0));
         let mut imbalance: Vec<f64> = external.zip(internal).map(|(e, i)| e - i).collect();
         self.follower.follow(self.model, u, &mut imbalance);
+        self.contact.add_forces(&mut imbalance);
         imbalance
     }
 

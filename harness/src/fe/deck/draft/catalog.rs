@@ -150,9 +150,18 @@ impl Catalog {
     }
 
     /// The labels to show, by index. An instance whose own are taken gets a round offset.
-    pub fn unique_labels(&self, warnings: &mut Vec<String>) -> Result<Vec<u32>> {
+    ///
+    /// An instance whose members all belong to tools gives way to the others, without a warning.
+    pub fn unique_labels(
+        &self,
+        of_tool: impl Fn(usize) -> bool,
+        warnings: &mut Vec<String>,
+    ) -> Result<Vec<u32>> {
         let mut scopes: Vec<_> = self.labels.iter().collect();
-        scopes.sort_by_cached_key(|(_, labels)| labels.values().min().copied());
+        let only_tools =
+            |labels: &HashMap<u32, usize>| labels.values().all(|&index| of_tool(index));
+        scopes
+            .sort_by_cached_key(|(_, labels)| (only_tools(labels), labels.values().min().copied()));
         let mut shown = vec![0; self.count];
         let mut taken = HashSet::new();
         let mut largest = 0u64;
@@ -174,10 +183,12 @@ impl Catalog {
                     "the {} numbers of {owner} cannot be kept apart from the others below {MAX_LABEL}; renumber the parts",
                     self.noun
                 );
-                warnings.push(format!(
-                    "results add {offset} to the {} numbers of {owner}, to keep them apart",
-                    self.noun
-                ));
+                warnings.extend((!only_tools(labels)).then(|| {
+                    format!(
+                        "results add {offset} to the {} numbers of {owner}, to keep them apart",
+                        self.noun
+                    )
+                }));
             }
             largest = largest.max(offset + own_largest);
             for (&label, &index) in labels {

@@ -3,10 +3,12 @@
 mod budget;
 pub mod carried;
 pub mod catalog;
+pub mod contact;
 pub mod drives;
 pub mod equations;
 pub mod materials;
 mod reader;
 mod requests;
+pub mod surfaces;
 
-pub use reader::{OpenStep, Reader, Scope};
+pub use reader::{Member, OpenStep, Reader, Scope};

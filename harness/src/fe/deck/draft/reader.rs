@@ -1,21 +1,23 @@
 //! The state that every keyword reads into.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use nalgebra::Isometry3;
 
 use super::{
     budget::Budget,
     carried::{Carried, Timing},
     catalog::Catalog,
+    contact::ContactDraft,
     equations::Constraint,
     materials::Materials,
     requests::Prints,
+    surfaces::Surface,
 };
 use crate::fe::deck::host::Host;
 use crate::fe::deck::syntax::{Card, Location, Row};
-use crate::fe::model::{Controls, Face, Model};
+use crate::fe::model::{Controls, Face, Hourglass, Model};
 
 /// The model so far, and the names that lead into it.
 #[derive(Default)]
@@ -25,13 +27,20 @@ pub struct Reader {
     pub scope: Scope,
     pub nodes: Catalog,
     pub elements: Catalog,
+    /// What each index of `elements` stands for.
+    pub members: Vec<Member>,
     /// Where each element is defined.
     pub element_lines: Vec<Location>,
     pub materials: Materials,
     /// Indices into the model's, by prefixed name.
     pub orientations: HashMap<String, usize>,
-    /// The factor on the hourglass stiffness, and the method if it is another.
-    pub section_controls: HashMap<String, (f64, Option<String>)>,
+    /// The hourglass control, and the method that it stands in for, if any.
+    pub section_controls: HashMap<String, (Hourglass, Option<String>)>,
+    /// By prefixed name.
+    pub surfaces: HashMap<String, Surface>,
+    pub contact: ContactDraft,
+    /// The elements that `*MODEL CHANGE` has taken out.
+    pub removed: BTreeSet<usize>,
     pub constraints: Vec<Constraint>,
     /// Where the equation of each dependent degree of freedom is.
     pub dependents: HashMap<usize, Location>,
@@ -41,6 +50,14 @@ pub struct Reader {
     pub prints: Prints,
     pub step: Option<OpenStep>,
     pub budget: Budget,
+}
+
+/// An element of the deck.
+pub enum Member {
+    /// An index into the model's elements.
+    Element(usize),
+    /// The nodes of a surface element, which is only the shape of a tool.
+    Facet(Vec<usize>),
 }
 
 /// The instance that is being read; the default is the top level of the deck.
@@ -54,6 +71,10 @@ pub struct Scope {
 #[derive(Default)]
 pub struct Loads {
     pub boundaries: Carried<usize>,
+    /// By `3 * rigid body + axis`.
+    pub rotations: Carried<usize>,
+    /// What the steps so far have made of those.
+    pub angles: HashMap<usize, f64>,
     pub forces: Carried<usize>,
     /// Where each degree of freedom that an equation also determines was prescribed.
     pub overdetermined: HashMap<usize, Location>,
@@ -63,8 +84,6 @@ pub struct Loads {
     pub temperatures: Carried<usize>,
     pub initial_temperatures: HashMap<usize, f64>,
     pub amplitudes: HashMap<String, usize>,
-    /// A surface of nodes has no faces.
-    pub surfaces: HashMap<String, Vec<Face>>,
 }
 
 /// Whether earlier steps had a keyword, whether this one has, and whether with `OP=NEW`.
@@ -93,6 +112,17 @@ impl Reader {
     pub fn node_members(&self, row: &Row, index: usize) -> Result<Vec<usize>> {
         self.nodes
             .members(&self.scope.prefix, row, index, &self.budget)
+    }
+
+    /// The model's elements among `members` of the deck's. A surface element is refused.
+    pub fn elements_among(&self, members: Vec<usize>, at: &Location) -> Result<Vec<usize>> {
+        let element = |member: usize| match self.members[member] {
+            Member::Element(index) => Ok(index),
+            Member::Facet(_) => bail!(
+                "{at}: a surface element of a tool is named where only solids and trusses can be"
+            ),
+        };
+        members.into_iter().map(element).collect()
     }
 
     pub fn open_step(&mut self, card: &Card) -> Result<&mut OpenStep> {

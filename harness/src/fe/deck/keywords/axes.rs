@@ -5,7 +5,7 @@ use nalgebra::{Isometry3, Matrix3, Point3, Rotation3, Unit, Vector3};
 
 use crate::fe::deck::draft::Reader;
 use crate::fe::deck::syntax::{Card, excerpt};
-use crate::fe::model::{Axes, Orientation};
+use crate::fe::model::{Axes, Axis, Orientation};
 
 /// Supports, forces and equations at these nodes then refer to their own axes.
 pub fn transform(reader: &mut Reader, card: &Card) -> Result<()> {
@@ -15,6 +15,12 @@ pub fn transform(reader: &mut Reader, card: &Card) -> Result<()> {
     for index in reader.nodes.set(prefix, &name, &card.at, &reader.budget)? {
         let node = &reader.model.nodes[index];
         let frame = axes.at(node.position.into());
+        if let Axes::Cylindrical { origin, along } = axes {
+            reader
+                .contact
+                .node_axes
+                .insert(index, Axis { origin, along });
+        }
         let earlier = reader.model.frames.insert(index, frame);
         ensure!(
             earlier.is_none_or(|earlier| earlier == frame),

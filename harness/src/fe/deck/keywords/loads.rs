@@ -4,7 +4,10 @@ use std::hash::Hash;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use crate::fe::deck::draft::{Reader, carried::Timing, catalog::distinct, drives};
+use super::surface::faces;
+use crate::fe::deck::draft::{
+    Reader, carried::Timing, catalog::distinct, drives, surfaces::Surface,
+};
 use crate::fe::deck::host::Host;
 use crate::fe::deck::syntax::{Card, Row, canonical, excerpt, suggestion};
 use crate::fe::model::{Amplitude, Face, Table};
@@ -90,10 +93,12 @@ pub fn boundary(reader: &mut Reader, card: &Card) -> Result<()> {
         timing
     };
     reader.loads.boundaries.open(card)?;
+    reader.loads.rotations.open(card)?;
     for row in card.rows() {
         row.fits(&["node or set", "first degree of freedom", "last", "value"])?;
         let value = row.number_or_zero(3, "the displacement")?;
-        let axes = held_axes(&row, value)?;
+        let (axes, rotations): (Vec<_>, Vec<_>) =
+            held_axes(&row)?.into_iter().partition(|&axis| axis < 3);
         let nodes = reader.node_members(&row, 0)?;
         if value != 0.0 {
             for &axis in &axes {
@@ -101,6 +106,25 @@ pub fn boundary(reader: &mut Reader, card: &Card) -> Result<()> {
             }
         }
         for node in nodes {
+            let body = reader
+                .model
+                .rigid_bodies
+                .iter()
+                .position(|body| body.reference == node);
+            for axis in &rotations {
+                match body {
+                    Some(body) => reader
+                        .loads
+                        .rotations
+                        .set(3 * body + axis - 3, value, timing),
+                    None => ensure!(
+                        value == 0.0,
+                        "{}: degree of freedom {} cannot be prescribed; only the reference node of a *RIGID BODY turns",
+                        row.at,
+                        axis + 1
+                    ),
+                }
+            }
             for axis in axes.clone() {
                 let dof = 3 * node + axis;
                 if reader.dependents.contains_key(&dof) {
@@ -113,17 +137,18 @@ pub fn boundary(reader: &mut Reader, card: &Card) -> Result<()> {
     Ok(())
 }
 
-/// Rotations 4 to 6 may be held, to no effect: these elements have none.
-fn held_axes(row: &Row, value: f64) -> Result<Vec<usize>> {
+/// Counted from 0, so that 3 to 5 are the rotations.
+fn held_axes(row: &Row) -> Result<Vec<usize>> {
     let what = "the degree of freedom";
     Ok(match canonical(row.field(1, what)?).as_str() {
-        "ENCASTRE" | "PINNED" => vec![0, 1, 2],
-        "XSYMM" => vec![0],
-        "YSYMM" => vec![1],
-        "ZSYMM" => vec![2],
-        "XASYMM" => vec![1, 2],
-        "YASYMM" => vec![0, 2],
-        "ZASYMM" => vec![0, 1],
+        "ENCASTRE" => vec![0, 1, 2, 3, 4, 5],
+        "PINNED" => vec![0, 1, 2],
+        "XSYMM" => vec![0, 4, 5],
+        "YSYMM" => vec![1, 3, 5],
+        "ZSYMM" => vec![2, 3, 4],
+        "XASYMM" => vec![1, 2, 3],
+        "YASYMM" => vec![0, 2, 4],
+        "ZASYMM" => vec![0, 1, 5],
         _ => {
             let first = row.count(1, what)?;
             let last = row
@@ -136,7 +161,7 @@ fn held_axes(row: &Row, value: f64) -> Result<Vec<usize>> {
                     ""
                 };
                 ensure!(
-                    (1..=if value == 0.0 { 6 } else { 3 }).contains(&dof),
+                    (1..=6).contains(&dof),
                     "{}: degree of freedom {dof} cannot be prescribed; use 1 to 3{hint}",
                     row.at
                 );
@@ -146,7 +171,7 @@ fn held_axes(row: &Row, value: f64) -> Result<Vec<usize>> {
                 "{}: the last degree of freedom, {last}, is below the first, {first}",
                 row.at
             );
-            (first - 1..last.min(3)).collect()
+            (first - 1..last).collect()
         }
     })
 }
@@ -190,41 +215,6 @@ pub fn force(reader: &mut Reader, card: &Card) -> Result<()> {
     Ok(())
 }
 
-/// The faces of a line `element or set, <letter><face>`.
-fn faces(reader: &Reader, row: &Row, letter: char) -> Result<Vec<Face>> {
-    let label = canonical(row.field(1, "the face")?);
-    let number = label
-        .strip_prefix(letter)
-        .and_then(|number| number.parse::<usize>().ok())
-        .with_context(|| {
-            format!(
-                "{}: {} is not supported here; name a face, {letter}1 to {letter}6",
-                row.at,
-                excerpt(&label)
-            )
-        })?;
-    let face = |index: usize| {
-        let element = &reader.model.elements[index];
-        ensure!(
-            (1..=element.kind.faces().len()).contains(&number),
-            "{}: element {}, a {}, has no face {number}",
-            row.at,
-            element.label,
-            element.kind.name()
-        );
-        Ok(Face {
-            element: index,
-            face: number - 1,
-        })
-    };
-    reader
-        .elements
-        .members(&reader.scope.prefix, row, 0, &reader.budget)?
-        .into_iter()
-        .map(face)
-        .collect()
-}
-
 /// `*DLOAD` and `*DSLOAD`, which CalculiX does not tell apart.
 pub fn pressure(reader: &mut Reader, card: &Card) -> Result<()> {
     let timing = timing(reader, card)?;
@@ -256,36 +246,17 @@ pub fn pressure(reader: &mut Reader, card: &Card) -> Result<()> {
 
 fn surface_faces(reader: &Reader, row: &Row) -> Result<Vec<Face>> {
     let name = canonical(row.field(0, "the surface")?);
-    let faces = (reader
-        .loads
-        .surfaces
-        .get(&name)
-        .filter(|faces| !faces.is_empty()))
-    .with_context(|| {
-        format!(
+    match reader.surfaces.get(&name) {
+        Some(Surface::Faces(faces)) if !faces.is_empty() => {
+            reader.budget.spend(faces.len(), row.at)?;
+            Ok(faces.clone())
+        }
+        _ => bail!(
             "{}: {} is not a *SURFACE of element faces",
             row.at,
             excerpt(&name)
-        )
-    })?;
-    reader.budget.spend(faces.len(), row.at)?;
-    Ok(faces.clone())
-}
-
-pub fn surface(reader: &mut Reader, card: &Card) -> Result<()> {
-    let name = reader.scope.prefix.clone() + &card.required("NAME")?;
-    let mut all = reader.loads.surfaces.remove(&name).unwrap_or_default();
-    if card.choice("TYPE", &["ELEMENT", "NODE"])? == "ELEMENT" {
-        for row in card.rows() {
-            row.fits(&["element or set", "face"])?;
-            all.extend(faces(reader, &row, 'S')?);
-        }
+        ),
     }
-    reader.budget.spend(all.len(), &card.at)?;
-    all.sort_unstable();
-    all.dedup();
-    reader.loads.surfaces.insert(name, all);
-    Ok(())
 }
 
 fn nodal_temperatures(reader: &Reader, card: &Card) -> Result<Vec<(usize, f64)>> {

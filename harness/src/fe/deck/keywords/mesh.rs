@@ -3,13 +3,22 @@
 use anyhow::{Context, Result, bail, ensure};
 use nalgebra::{Point3, Vector3};
 
-use crate::fe::deck::draft::Reader;
+use crate::fe::deck::draft::{Member, Reader};
 use crate::fe::deck::syntax::{Card, Location, Row, excerpt};
 use crate::fe::element::Kind;
-use crate::fe::model::{Element, Model, Node};
+use crate::fe::model::{Element, Hourglass, Model, Node};
 
 /// The material of an element that has no section yet.
 pub const UNASSIGNED: usize = usize::MAX;
+
+/// The surface elements that tools are made of, with their numbers of nodes.
+const FACETS: [(&str, usize); 5] = [
+    ("SFM3D4R", 4),
+    ("SFM3D4", 4),
+    ("SFM3D3", 3),
+    ("R3D4", 4),
+    ("R3D3", 3),
+];
 
 /// Abaqus/CAE writes a bare `*SYSTEM`, which selects the global axes.
 pub fn system(_: &mut Reader, card: &Card) -> Result<()> {
@@ -55,32 +64,35 @@ pub fn nodes(reader: &mut Reader, card: &Card) -> Result<()> {
 
 pub fn elements(reader: &mut Reader, card: &Card) -> Result<()> {
     let name = card.required("TYPE")?;
-    let kind = Kind::ALL
-        .into_iter()
-        .find(|kind| kind.name() == name)
-        .with_context(|| {
-            let known = Kind::ALL.map(Kind::name).join(", ");
-            format!(
-                "{}: element type {} is not supported; use {known}",
-                card.at,
-                excerpt(&name)
-            )
-        })?;
+    let solids = Kind::ALL.map(|kind| (kind.name(), kind.node_count(), Some(kind)));
+    let types = || {
+        solids
+            .into_iter()
+            .chain(FACETS.map(|(name, count)| (name, count, None)))
+    };
+    let (_, count, kind) = types().find(|known| known.0 == name).with_context(|| {
+        let known = Vec::from_iter(types().map(|known| known.0)).join(", ");
+        format!(
+            "{}: element type {} is not supported; use {known}, or a host",
+            card.at,
+            excerpt(&name)
+        )
+    })?;
     let mut members = Vec::new();
     let mut rows = card.rows();
     while let Some(mut row) = rows.next() {
-        while row.fields.len() <= kind.node_count()
+        while row.fields.len() <= count
             && let Some(next) = rows.next()
         {
             let listed = row.fields.len();
             row.fields.extend(next.fields);
-            if row.fields.len() > kind.node_count() + 1 {
+            if row.fields.len() > count + 1 {
                 // The next line is another element, so this one is short.
                 row.fields.truncate(listed);
                 break;
             }
         }
-        members.push(element(reader, kind, &row)?);
+        members.push(element(reader, (&name, count), kind, &row)?);
     }
     if let Some(name) = card.value("ELSET") {
         reader
@@ -90,27 +102,36 @@ pub fn elements(reader: &mut Reader, card: &Card) -> Result<()> {
     Ok(())
 }
 
-fn element(reader: &mut Reader, kind: Kind, row: &Row) -> Result<usize> {
+/// A facet has no `kind`.
+fn element(
+    reader: &mut Reader,
+    (name, count): (&str, usize),
+    kind: Option<Kind>,
+    row: &Row,
+) -> Result<usize> {
     let (at, prefix) = (row.at, &reader.scope.prefix);
     let label = row.label(0, "element number")?;
     ensure!(
-        row.fields.len() == kind.node_count() + 1,
-        "{at}: element {label} lists {} nodes, but a {} has {}",
-        row.fields.len() - 1,
-        kind.name(),
-        kind.node_count()
+        row.fields.len() == count + 1,
+        "{at}: element {label} lists {} nodes, but a {name} has {count}",
+        row.fields.len() - 1
     );
     ensure!(
         reader.elements.find(prefix, label).is_none(),
         "{at}: element {label} is defined twice"
     );
-    let nodes = (1..row.fields.len())
+    let nodes: Vec<_> = (1..row.fields.len())
         .map(|index| {
             reader
                 .nodes
                 .index(prefix, row.label(index, "node number")?, at)
         })
         .collect::<Result<_>>()?;
+    let Some(kind) = kind else {
+        check_facet(&reader.model, &nodes, label, at)?;
+        reader.members.push(Member::Facet(nodes));
+        return Ok(reader.elements.add(prefix, label));
+    };
     let element = Element {
         label,
         kind,
@@ -118,12 +139,27 @@ fn element(reader: &mut Reader, kind: Kind, row: &Row) -> Result<usize> {
         material: UNASSIGNED,
         area: 1.0,
         orientation: None,
-        hourglass: 1.0,
+        hourglass: Hourglass::default(),
     };
     check_shape(&reader.model, &element, at)?;
+    reader
+        .members
+        .push(Member::Element(reader.model.elements.len()));
     reader.model.elements.push(element);
     reader.element_lines.push(at.clone());
     Ok(reader.elements.add(prefix, label))
+}
+
+/// The sides turn the same way at every corner.
+fn check_facet(model: &Model, nodes: &[usize], label: u32, at: &Location) -> Result<()> {
+    let corner = |i: usize| Vector3::from(model.nodes[nodes[i % nodes.len()]].position);
+    let turn = |i: usize| (corner(i + 1) - corner(i)).cross(&(corner(i + 2) - corner(i + 1)));
+    let normal: Vector3<f64> = (0..nodes.len()).map(turn).sum();
+    ensure!(
+        (0..nodes.len()).all(|i| turn(i).dot(&normal) > 0.0),
+        "{at}: surface element {label} is flat or folded; check its node order and coordinates"
+    );
+    Ok(())
 }
 
 fn check_shape(model: &Model, element: &Element, at: &Location) -> Result<()> {

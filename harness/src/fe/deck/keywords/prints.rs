@@ -87,7 +87,10 @@ fn request(
     };
     let (set, members): (_, Arc<[usize]>) = match card.value(parameter) {
         Some(set) => {
-            let members = distinct(catalog.set("", &set, &card.at, &reader.budget)?);
+            let mut members = distinct(catalog.set("", &set, &card.at, &reader.budget)?);
+            if !nodal {
+                members = reader.elements_among(members, &card.at)?;
+            }
             (set, members.into())
         }
         None => {

@@ -6,9 +6,9 @@ use super::mesh::UNASSIGNED;
 use crate::fe::deck::draft::Reader;
 use crate::fe::deck::syntax::{Card, excerpt};
 use crate::fe::element::Kind;
-use crate::fe::model::{Elastic, Law, Stiffness};
+use crate::fe::model::{Elastic, Hourglass, Law, Stiffness};
 
-/// Of all that it can set, only the factor on the hourglass stiffness bears on these elements.
+/// Of all that it can set, only the hourglass control bears on these elements.
 pub fn controls(reader: &mut Reader, card: &Card) -> Result<()> {
     let name = card.required("NAME")?;
     let mut factor = 1.0;
@@ -20,13 +20,13 @@ pub fn controls(reader: &mut Reader, card: &Card) -> Result<()> {
             row.at
         );
     }
-    let method = card
-        .value("HOURGLASS")
-        .filter(|method| method != "STIFFNESS");
+    let method = card.value("HOURGLASS");
+    let enhanced = method.as_deref() == Some("ENHANCED");
+    let method = method.filter(|method| !enhanced && method != "STIFFNESS");
     ensure!(
         reader
             .section_controls
-            .insert(name.clone(), (factor, method))
+            .insert(name.clone(), (Hourglass { enhanced, factor }, method))
             .is_none(),
         "{}: section controls {} are defined twice",
         card.at,
@@ -53,6 +53,7 @@ pub fn section(reader: &mut Reader, card: &Card) -> Result<()> {
         at,
         &reader.budget,
     )?;
+    let members = reader.elements_among(members, at)?;
     let mut area = None;
     if let Some(row) = card.rows().next() {
         row.fits(&["area"])?;
@@ -69,7 +70,7 @@ pub fn section(reader: &mut Reader, card: &Card) -> Result<()> {
     let (hourglass, method) = match card.value("CONTROLS") {
         Some(name) => (reader.section_controls.get(&name).cloned())
             .with_context(|| undefined("*SECTION CONTROLS", &name))?,
-        None => (1.0, None),
+        None => Default::default(),
     };
     let reduced = |&member: &usize| reader.model.elements[member].kind == Kind::C3d8r;
     if let Some(method) = method.filter(|_| members.iter().any(reduced)) {
@@ -98,6 +99,11 @@ pub fn section(reader: &mut Reader, card: &Card) -> Result<()> {
     for member in members {
         let element = &mut reader.model.elements[member];
         let label = element.label;
+        let hourglass = if element.kind == Kind::C3d8r {
+            hourglass
+        } else {
+            Hourglass::default()
+        };
         let area = if element.kind.is_truss() {
             ensure!(
                 !anisotropic,

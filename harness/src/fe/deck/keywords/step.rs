@@ -1,12 +1,14 @@
 //! Steps and their increments.
 
+use std::collections::HashMap;
+
 use anyhow::{Context, Result, bail, ensure};
 
 use crate::fe::deck::draft::{OpenStep, Reader, carried::Timing, drives};
 use crate::fe::deck::host::Host;
 use crate::fe::deck::syntax::Card;
 use crate::fe::deck::warnings::portability;
-use crate::fe::model::{Controls, Step};
+use crate::fe::model::{Amplitude, Controls, History, Step};
 
 /// Its data lines are a description.
 pub fn begin(reader: &mut Reader, card: &Card) -> Result<()> {
@@ -19,7 +21,9 @@ pub fn begin(reader: &mut Reader, card: &Card) -> Result<()> {
     }
     if reader.model.steps.is_empty() {
         reader.loads.boundaries.carry_into_first_step();
+        reader.loads.rotations.carry_into_first_step();
     }
+    reader.contact.current = None;
     let ramp = card.choice("AMPLITUDE", &["RAMP", "STEP"])? == "RAMP";
     let max_increments = card.count("INC")?;
     ensure!(
@@ -128,6 +132,23 @@ pub fn procedure(reader: &mut Reader, card: &Card) -> Result<()> {
     Ok(())
 }
 
+/// No solve changes a rotation, so where each starts is known from the deck. `angles` follows them.
+fn ramp_from_last_angles(
+    step: &mut Step,
+    angles: &mut HashMap<usize, f64>,
+    amplitudes: &[Amplitude],
+) {
+    for (index, mut history) in std::mem::take(&mut step.rotations) {
+        let from = angles.get(&index).copied().unwrap_or(0.0);
+        let to = history.at(amplitudes, step, step.controls.period, from);
+        if matches!(history, History::RampFromCurrent { .. } | History::Current) {
+            history = History::Ramp { from, to };
+        }
+        angles.insert(index, to);
+        step.rotations.push((index, history));
+    }
+}
+
 pub fn end(reader: &mut Reader, card: &Card) -> Result<()> {
     card.at_most(0)?;
     let OpenStep {
@@ -152,11 +173,14 @@ pub fn end(reader: &mut Reader, card: &Card) -> Result<()> {
         controls: controls.with_context(|| format!("{at}: the step has no *STATIC"))?,
         large,
         boundaries: Vec::new(),
+        rotations: Vec::new(),
         released: Vec::new(),
         forces: Vec::new(),
         pressures: Vec::new(),
         temperatures: Vec::new(),
         prints: reader.prints.close(),
+        pairs: reader.contact.close(),
+        removed: reader.removed.clone(),
     };
     ensure!(
         step.controls.initial > 1e-12 * step.start_time,
@@ -165,9 +189,12 @@ pub fn end(reader: &mut Reader, card: &Card) -> Result<()> {
     );
     let amplitudes = &model.amplitudes;
     step.boundaries = loads.boundaries.close(&step, amplitudes, |_| None);
+    step.rotations = loads.rotations.close(&step, amplitudes, |_| None);
+    ramp_from_last_angles(&mut step, &mut loads.angles, amplitudes);
     step.forces = loads.forces.close(&step, amplitudes, |_| Some(0.0));
     step.pressures = (loads.pressures.iter_mut())
         .flat_map(|list| list.close(&step, amplitudes, |_| Some(0.0)))
+        .filter(|(face, _)| !reader.removed.contains(&face.element))
         .collect();
     step.temperatures = loads.temperatures.close(&step, amplitudes, |node| {
         Some(model.initial_temperature[node])
@@ -176,7 +203,9 @@ pub fn end(reader: &mut Reader, card: &Card) -> Result<()> {
         + step.forces.len()
         + step.pressures.len()
         + step.temperatures.len()
-        + step.prints.len();
+        + step.prints.len()
+        + step.pairs.len()
+        + step.removed.len();
     // Abaqus/CAE holds such a node before the first step, and lets go of it there.
     for (dof, _) in &step.boundaries {
         if let Some(place) = loads.overdetermined.get(dof) {
@@ -218,6 +247,7 @@ pub fn end(reader: &mut Reader, card: &Card) -> Result<()> {
     for cards in &mut loads.pressure_cards {
         (cards.earlier, cards.renewed) = (cards.earlier || cards.given, false);
     }
+    reader.contact.check(model, &step)?;
     drives::tidy(&mut model.drives);
     model.steps.push(step);
     reader.budget.spend(entries, &at)

@@ -3,7 +3,8 @@
 use anyhow::{Result, bail};
 
 use super::{
-    axes, equation, instance, loads, material, mesh, prints, section, sets, step, superelastic,
+    axes, contact, equation, instance, interaction, loads, material, mesh, model_change, prints,
+    rigid_body, section, sets, step, superelastic, surface,
 };
 use crate::fe::deck::draft::Reader;
 use crate::fe::deck::syntax::{Card, canonical, excerpt, suggestion};
@@ -21,6 +22,10 @@ pub enum Phase {
     Sets,
     /// Model data that refers to sets.
     Properties,
+    /// These refer to surfaces.
+    RigidBodies,
+    /// These refer to rigid bodies.
+    Pairs,
     /// Steps and what is in them, in the deck's order.
     History,
 }
@@ -51,6 +56,9 @@ const KEYWORDS: &[Keyword] = {
         row("*SUPERELASTIC HARDENING MODIFICATIONS", Global, superelastic::modifications, "*"),
         row("*AMPLITUDE", Global, loads::amplitude, "NAME TIME DEFINITION VALUE SMOOTH SHIFTX SHIFTY"),
         row("*SECTION CONTROLS", Global, section::controls, "*"),
+        row("*SURFACE INTERACTION", Global, interaction::interaction, "NAME"),
+        row("*SURFACE BEHAVIOR", Global, interaction::behavior, "PRESSURE-OVERCLOSURE PENALTY AUGMENTEDLAGRANGE DIRECT"),
+        row("*FRICTION", Global, interaction::friction, "SLIPTOLERANCE ELASTICSLIP"),
         row("*SYSTEM", Global, mesh::system, ""),
         row("*PART", Wrapping, no_data, "NAME"),
         row("*END PART", Wrapping, no_data, ""),
@@ -63,12 +71,16 @@ const KEYWORDS: &[Keyword] = {
         row("*NSET", Sets, sets::node_set, "NSET GENERATE INSTANCE INTERNAL UNSORTED"),
         row("*ELSET", Sets, sets::element_set, "ELSET GENERATE INSTANCE INTERNAL UNSORTED"),
         row("*ORIENTATION", Sets, axes::orientation, "NAME SYSTEM DEFINITION"),
-        row("*SURFACE", Properties, loads::surface, "NAME TYPE INTERNAL"),
+        row("*SURFACE", Properties, surface::surface, "NAME TYPE INTERNAL FILLETRADIUS"),
+        row("*SURFACE SECTION", Properties, surface::section, "ELSET DENSITY"),
         row("*TRANSFORM", Properties, axes::transform, "NSET TYPE"),
         row("*SOLID SECTION", Properties, section::section, "ELSET MATERIAL ORIENTATION CONTROLS"),
         row("*HOURGLASS STIFFNESS", Properties, section::hourglass_stiffness, ""),
         row("*EQUATION", Properties, equation::equation, ""),
         row("*INITIAL CONDITIONS", Properties, loads::initial_conditions, "TYPE"),
+        row("*RIGID BODY", RigidBodies, rigid_body::rigid_body, "REFNODE ELSET ANALYTICALSURFACE"),
+        row("*SURFACE SMOOTHING", RigidBodies, contact::smoothing, "NAME"),
+        row("*CONTACT PAIR", Pairs, contact::pair, "INTERACTION TYPE SMOOTH GEOMETRICCORRECTION SMALLSLIDING"),
         row("*STEP", History, step::begin, "NAME INC INCF NLGEOM AMPLITUDE UNSYMM EXTRAPOLATION SOLVER CONVERTSDI"),
         row("*STATIC", History, step::procedure, "DIRECT SOLVER"),
         row("*BOUNDARY", History, loads::boundary, "OP AMPLITUDE FIXED TYPE"),
@@ -76,6 +88,9 @@ const KEYWORDS: &[Keyword] = {
         row("*DLOAD", History, loads::pressure, "OP AMPLITUDE"),
         row("*DSLOAD", History, loads::pressure, "OP AMPLITUDE"),
         row("*TEMPERATURE", History, loads::temperature, "OP AMPLITUDE"),
+        row("*MODEL CHANGE", History, model_change::model_change, "TYPE ADD REMOVE ACTIVATE"),
+        row("*CHANGE FRICTION", History, interaction::change_friction, "INTERACTION RESET"),
+        row("*FRICTION", History, interaction::friction, "SLIPTOLERANCE ELASTICSLIP"),
         row("*NODE PRINT", History, prints::nodes, "*"),
         row("*EL PRINT", History, prints::elements, "*"),
         row("*NODE FILE", History, prints::frequency, "*"),
@@ -89,7 +104,15 @@ const IGNORED: &str = "*DENSITY,*CONDUCTIVITY,*SPECIFIC HEAT,*LATENT HEAT,*DAMPI
     *PREPRINT,*RESTART,*CONTROLS,*SOLVER CONTROLS,*MONITOR,*PRINT,*FILE FORMAT,*TIME POINTS,*OUTPUT,\
     *NODE OUTPUT,*ELEMENT OUTPUT,*ENERGY OUTPUT,*ENERGY PRINT,*ENERGY FILE,*CONTACT OUTPUT,*CONTACT PRINT,\
     *CONTACT FILE,*SECTION PRINT,*SECTION FILE,*INTEGRATED OUTPUT,*INTEGRATED OUTPUT SECTION,*FILTER,\
-    *USER OUTPUT VARIABLES,*SURFACE INTERACTION,*SURFACE BEHAVIOR,*FRICTION";
+    *USER OUTPUT VARIABLES";
+
+impl Keyword {
+    /// The entry that serves after the first `*STEP`, if the keyword has one of its own there.
+    pub fn within_steps(&'static self) -> &'static Self {
+        let serves = |other: &&Self| other.name == self.name && other.phase == Phase::History;
+        KEYWORDS.iter().find(serves).unwrap_or(self)
+    }
+}
 
 /// The entry for a card's keyword, whatever its parameters.
 pub fn named(card: &Card) -> Option<&'static Keyword> {
@@ -137,8 +160,7 @@ pub fn find(card: &Card) -> Result<Option<&'static Keyword>> {
     Ok(Some(keyword))
 }
 
-const HOSTS_JOB: &str =
-    "this solver does statics of solids and trusses, so run such a model in a host with the plugin";
+const HOSTS_JOB: &str = "this solver does statics of solids and trusses, with *CONTACT PAIR against tools, so run such a model in a host with the plugin";
 
 fn heading(reader: &mut Reader, card: &Card) -> Result<()> {
     if let Some((_, line)) = card.lines.first().filter(|_| reader.model.title.is_empty()) {

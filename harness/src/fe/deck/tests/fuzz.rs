@@ -4,11 +4,11 @@
 
 use std::panic::catch_unwind;
 
-use super::support::{BAR, CAE, ROD, STEPS, parse};
+use super::support::{BAR, CAE, ROD, STEPS, TOOLS, parse};
 use crate::fe::model::Model;
 
 const AXES: &str = include_str!("../../../../tests/decks/axes.inp");
-const DECKS: [&str; 5] = [STEPS, CAE, ROD, BAR, AXES];
+const DECKS: [&str; 6] = [STEPS, CAE, ROD, BAR, AXES, TOOLS];
 #[rustfmt::skip]
 const ODD_FIELDS: [&str; 31] = [
     "", "0", "1", "2", "3", "-1", "7", "0.5", "1e308", "-1e100", "1e29", "1e-320", "999999999", "4294967296", "1e19", "nan",

@@ -1,6 +1,6 @@
 //! Each bad deck is refused with its line and its cause.
 
-use super::support::{CAE, ROD, STEPS, edit, parse};
+use super::support::{CAE, ROD, STEPS, TOOLS, edit, parse};
 
 /// Each case is the text to replace, its replacement and a part of the message.
 fn check(deck: &str, cases: &[(&str, &str, &str)]) {
@@ -23,9 +23,9 @@ fn what_would_change_the_answer_is_named() {
         ("*STEP", "*Step,\nnlgeom=maybe", ":49: *STEP, NLGEOM=MAYBE is not supported"),
         ("*BOUNDARY", "*TRANSFORM, NSET=TOP, TYPE=S\n*BOUNDARY", "TYPE=S is not supported"),
         ("*BOUNDARY", "*TRANSFORM, NSET=TOP\n1, 0, 0, 2, 0, 0\n*BOUNDARY", ":47: the two points are in line"),
-        ("*BOUNDARY", "*MATERIAL, NAME=SPARE\n*PLASTIC\n*RIGID BODY\n*BOUNDARY", ":48: *RIGID BODY is not"),
+        ("*BOUNDARY", "*MATERIAL, NAME=SPARE\n*PLASTIC\n*TIE\n*BOUNDARY", ":48: *TIE is not"),
         ("*STEP", "*STEP, PERTURBATION", "PERTURBATION of *STEP"),
-        ("*BOUNDARY", "*CONTACT PAIR\n*BOUNDARY", ":46: *CONTACT PAIR is not supported"),
+        ("*BOUNDARY", "*CONTACT\n*BOUNDARY", ":46: *CONTACT is not supported"),
         ("*EXPANSION", "*PLASTIC\n*EXPANSION", "*PLASTIC is not supported; this solver"),
         ("*BOUNDARY", "*BOUNDRY", "did you mean *BOUNDARY?"),
         ("TYPE=C3D8", "TYPE=C3D8H", "element type C3D8H"),
@@ -87,6 +87,52 @@ fn slips_are_named() {
         ("Left, part=\"Unit cube\"", "Left, part=Cube", "part CUBE is not defined"),
         ("instance=Left", "instance=Middle", "instance MIDDLE is not defined"),
         ("RP, 3, 65.", "RP, 1, 65.", "acts on nothing"),
+    ]);
+}
+
+#[test]
+#[rustfmt::skip]
+fn contact_that_is_a_hosts_job_or_makes_no_sense_is_named() {
+    let change = |cards: &str| format!("{cards}\n*END STEP");
+    check(TOOLS, &[
+        ("TOP, PUNCH", "TOP, BOTTOM", "contact between two deforming bodies is not supported"),
+        ("TOP, PUNCH", "TOP,", "self-contact is not supported"),
+        ("TOP, PUNCH", "PUNCH, TOP", "the body comes first"),
+        ("TOP, PUNCH", "TOP, PUNCK", "surface PUNCK is not defined; did you mean PUNCH?"),
+        ("TOP, PUNCH", "BOTTOM, FLOOR", "a pair already"),
+        ("TYPE=R3D4", "TYPE=S4R", "element type S4R is not supported"),
+        ("*STATIC", "*DYNAMIC", "*DYNAMIC is not supported; this solver does statics"),
+        ("22, 1, 6", "22, 1, 2", "a tool that the solver would have to move is not supported: degree of freedom 3 of node 22"),
+        ("22, 1, 6", "22, 1, 6\n12, 1", "a *RIGID BODY carries it"),
+        ("21, 3, 3,", "7, 4, 4,", "only the reference node of a *RIGID BODY turns"),
+        ("21, ELSET=PUNCH", "21, ELSET=BLOCK", "a *RIGID BODY of solid elements"),
+        ("REF NODE=21", "REF NODE=PUNCH", "must be one node"),
+        ("REF NODE=22", "REF NODE=21", "node 21 is in another *RIGID BODY"),
+        (", ANALYTICAL SURFACE=FLOOR", "", "FLOOR is in no *RIGID BODY"),
+        ("ELSET=BLOCK, MATERIAL", "ELSET=PUNCH, MATERIAL", "a surface element of a tool is named"),
+        ("11, 11, 12, 13, 14", "11, 11, 13, 12, 14", "flat or folded"),
+        ("PUNCH, SNEG", "PUNCH, SNEG\nPUNCH, SPOS", "do not all face one side"),
+        ("PUNCH, SNEG", "PUNCH, SNEG\nBLOCK, S1", "mixes faces"),
+        ("BLOCK, S2", "BLOCK, SPOS", "has no side SPOS or SNEG"),
+        ("LINE, 5., 0.", "LINE, -5., 0.", "no length"),
+        ("LINE, 5., 0.", "CIRCL, 5., 0., 1., 9.", "one distance from its centre"),
+        ("LINE, 5., 0.", "PARAB, 0., 1., 5., 0.", "PARAB is not supported"),
+        ("LINE, 5., 0.", "LINE, 5., 0.\nLINE, 0., 0.", "no fillet fits"),
+        ("START, -5., 0.\n", "", "needs a START line"),
+        ("0., 1., 0.\nSTART", "2., 0., 0.\nSTART", "are in line"),
+        ("=HARD", "=EXPONENTIAL", "=EXPONENTIAL is not supported"),
+        ("=HARD", "=LINEAR", "needs a positive slope"),
+        ("=HARD", "=HARD, NO SEPARATION", "NOSEPARATION of *SURFACE BEHAVIOR"),
+        ("0.001\n0.3", "0.001\n0,3", "decimal comma"),
+        ("0.001\n0.3", "0.001\n0.3, 0.\n0.2, 1.", "depends on slip rate"),
+        ("INTERACTION=ROUGH", "INTERACTION=ROUGH, TIED", "TIED of *CONTACT PAIR"),
+        ("INTERACTION=ROUGH", "INTERACTION=ROUGH, SMOOTH=0.", "so that the normal is continuous"),
+        ("INTERACTION=ROUGH", "INTERACTION=TOUGH", "did you mean ROUGH?"),
+        ("*END STEP", &change("*FRICTION\n0.1"), "in a step a *CHANGE FRICTION"),
+        ("*END STEP", &change("*MODEL CHANGE\nBLOCK"), "either ADD or REMOVE"),
+        ("*END STEP", &change("*MODEL CHANGE, ADD\nBLOCK"), "was not out of the model"),
+        ("*END STEP", &change("*MODEL CHANGE, ADD=WITH STRAIN\nBLOCK"), "use STRAIN FREE"),
+        ("*END STEP", &change("*MODEL CHANGE, TYPE=CONTACT PAIR, REMOVE\nTOP, FLOOR"), "no *CONTACT PAIR has slave TOP"),
     ]);
 }
 

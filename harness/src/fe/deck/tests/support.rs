@@ -9,6 +9,7 @@ use crate::fe::model::Model;
 pub const BAR: &str = include_str!("../../../../../examples/bar3d.inp");
 pub const ROD: &str = include_str!("../../../../../examples/bar1d.inp");
 pub const STEPS: &str = include_str!("../../../../tests/decks/steps.inp");
+pub const TOOLS: &str = include_str!("../../../../tests/decks/tools.inp");
 pub const CAE: &str = include_str!("../../../../tests/decks/cae.inp");
 
 pub fn parse(text: &str) -> Result<Model> {
@@ -28,11 +29,15 @@ pub fn essence(mut model: Model) -> Model {
     for warning in &mut model.warnings {
         warning.drain(..warning.find(": ").unwrap_or(0));
     }
+    model
+        .pairs
+        .iter_mut()
+        .for_each(|pair| pair.location.clear());
     model.drives.iter_mut().for_each(|drive| drive.name.clear());
     model
         .steps
         .iter_mut()
-        .for_each(|step| step.location.clear());
+        .for_each(|step| (step.location, step.name) = Default::default());
     model
         .materials
         .iter_mut()

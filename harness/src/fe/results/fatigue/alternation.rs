@@ -34,6 +34,7 @@ impl End {
         let (a, b) = (&self.0, &other.0);
         self.1 == other.1
             && agree(&a.prescribed, &b.prescribed)
+            && agree(&a.rotations, &b.rotations)
             && agree(&a.force, &b.force)
             && agree(&a.temperature, &b.temperature)
     }

@@ -26,6 +26,9 @@ pub struct Point {
     pub strain_amplitude: f64,
     pub corotated_mean_strain: f64,
     pub corotated_strain_amplitude: f64,
+    /// From the largest principal strain at each end, whatever its direction.
+    pub scalar_mean_strain: f64,
+    pub scalar_strain_amplitude: f64,
 }
 
 impl End {
@@ -46,13 +49,15 @@ impl End {
 
 impl Point {
     /// The names of [`Self::values`], in the result files.
-    pub const NAMES: [&str; 6] = [
+    pub const NAMES: [&str; 8] = [
         "volume",
         "prestrain",
         "mean_strain",
         "strain_amplitude",
         "corotated_mean_strain",
         "corotated_strain_amplitude",
+        "scalar_mean_strain",
+        "scalar_strain_amplitude",
     ];
 
     /// Leaves the prestrain at zero, since its step may be yet to come.
@@ -60,6 +65,7 @@ impl Point {
         let [mean_strain, strain_amplitude] = mean_and_amplitude(&a.global, &b.global);
         let [corotated_mean_strain, corotated_strain_amplitude] =
             mean_and_amplitude(&a.corotated, &b.corotated);
+        let [at_a, at_b] = [a, b].map(|end| principal_strain(&end.global, false));
         Self {
             element,
             number,
@@ -69,10 +75,12 @@ impl Point {
             strain_amplitude,
             corotated_mean_strain,
             corotated_strain_amplitude,
+            scalar_mean_strain: 0.5 * (at_a + at_b),
+            scalar_strain_amplitude: 0.5 * (at_a - at_b).abs(),
         }
     }
 
-    pub fn values(&self) -> [f64; 6] {
+    pub fn values(&self) -> [f64; 8] {
         [
             self.volume,
             self.prestrain,
@@ -80,6 +88,8 @@ impl Point {
             self.strain_amplitude,
             self.corotated_mean_strain,
             self.corotated_strain_amplitude,
+            self.scalar_mean_strain,
+            self.scalar_strain_amplitude,
         ]
     }
 }

@@ -16,6 +16,8 @@ pub struct Summary {
     pub peak_strain_amplitude: Extreme,
     peak_corotated_mean_strain: Extreme,
     peak_corotated_strain_amplitude: Extreme,
+    peak_scalar_mean_strain: Extreme,
+    peak_scalar_strain_amplitude: Extreme,
     /// The least of any point that has an amplitude, if there is a limit.
     pub safety_factor: Option<Extreme>,
 }
@@ -62,6 +64,8 @@ impl Summary {
             peak_strain_amplitude: peak(|point| point.strain_amplitude),
             peak_corotated_mean_strain: peak(|point| point.corotated_mean_strain),
             peak_corotated_strain_amplitude: peak(|point| point.corotated_strain_amplitude),
+            peak_scalar_mean_strain: peak(|point| point.scalar_mean_strain),
+            peak_scalar_strain_amplitude: peak(|point| point.scalar_strain_amplitude),
             safety_factor: safety_factor.map(extreme),
         }
     }
@@ -93,6 +97,8 @@ impl Summary {
                 "peak corotated amplitude",
                 &self.peak_corotated_strain_amplitude,
             ),
+            ("peak scalar mean strain", &self.peak_scalar_mean_strain),
+            ("peak scalar amplitude", &self.peak_scalar_strain_amplitude),
         ];
         let strains = strains.map(|(name, at)| row(name, format!("{:.3}%", 100.0 * at.value), at));
         let safety = (self.safety_factor.iter())

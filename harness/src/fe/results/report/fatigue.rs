@@ -29,7 +29,8 @@ pub fn section(page: &mut Page, model: &Model, body: &Body, recorder: &Recorder)
         .table(&["", "value", "place"], summary.rows())
         .paragraph(
             "Under NLGEOM the strains are ln V in the global axes, as in Abaqus, so a strained point \
-             that turns has an amplitude. The corotated strains are ln U, which leaves rotation out.",
+             that turns has an amplitude. The corotated strains are ln U, which leaves rotation out. \
+             The scalar ones compare only the largest principal strains of the two ends.",
         );
 }
 

@@ -1,11 +1,12 @@
 //! What the report remembers of a run, in memory that does not grow with its length.
 
+use crate::fe::contact::ToolResult;
 use crate::fe::model::{Law, Model};
 use crate::fe::results::{
     snapshot::{Snapshot, Volumes},
     tensors::{Tensors, von_mises},
 };
-use crate::fe::solver::{Increment, ToolResult};
+use crate::fe::solver::Increment;
 
 const MAX_SAMPLES: usize = 512;
 const PROBES: usize = 16;

@@ -36,6 +36,7 @@ impl Newton<'_> {
             0 if !following || from.relative < FAR_FROM_BALANCE => 1.0,
             _ => (MAX_STRAIN_STEP / self.body.largest_strain(&direction, self.statistics)).min(1.0),
         };
+        self.body.whole = following;
         let (mut reached, mut trials) = (None, 0);
         let mut try_step = |length: f64, direction: &[f64]| {
             trials += 1;
@@ -57,7 +58,11 @@ impl Newton<'_> {
             direction.iter_mut().for_each(|d| *d *= slope.signum());
             line_search::search(first, LONGEST_STEP, |length| try_step(length, &direction));
         }
-        let balance = reached.expect("there was a trial")?;
+        let whole = std::mem::replace(&mut self.body.whole, true);
+        let mut balance = reached.expect("there was a trial")?;
+        if !whole && balance.tally.stretched > 0 {
+            balance = self.evaluate(force, u)?;
+        }
         let lagging = !following && trials > 1 && balance.tally.iterating > 0;
         if lagging && balance.relative > FAR_FROM_BALANCE {
             // After such a step the local iterates lag so far that their tangent would mislead.

@@ -26,6 +26,8 @@ pub struct Apex {
     /// The least residual, and the iteration that had it.
     least: (f64, usize),
     stalled: bool,
+    /// A tool can throw an iterate to the apex, and then a cutback is the cure.
+    pub expected: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -37,12 +39,14 @@ pub struct Aid {
 }
 
 impl Apex {
-    /// `first` is the norm of the residual that the iterations start from.
-    pub fn new(first: f64) -> Self {
+    /// `start` is what the iterations start from.
+    pub fn new(start: &Balance, contact: bool) -> Self {
+        let first = norm(&start.residual);
         Self {
             first,
             least: (first, 0),
             stalled: false,
+            expected: !contact || start.tally.at_apex > 0,
         }
     }
 
@@ -52,7 +56,7 @@ impl Apex {
         if residual < self.least.0 {
             self.least = (residual, iteration);
         }
-        self.stalled |= iteration > PATIENCE && balance.tally.at_apex > 0;
+        self.stalled |= self.expected && iteration > PATIENCE && balance.tally.at_apex > 0;
         let free = iteration - self.least.1 < FREE_STEPS;
         self.stalled.then(|| Aid {
             floor: (FIRST_FLOOR * residual / self.first).clamp(LOWEST_FLOOR, FIRST_FLOOR),

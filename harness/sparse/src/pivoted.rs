@@ -1,11 +1,11 @@
-//! faer's sparse LU with pivoting: the last resort, for matrices far from symmetric.
+//! faer's sparse LU with pivoting: the last resort, for a matrix whose diagonal gives no pivots.
 
 use faer::MatMut;
 use faer::linalg::solvers::Solve;
 use faer::sparse::linalg::solvers::{Lu, SymbolicLu};
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMat};
 
-use crate::ldlt::scalar_pattern;
+use crate::structure::scalar_pattern;
 use crate::{Graph, Matrix};
 
 /// The symbolic factorisation, made once for a pattern.

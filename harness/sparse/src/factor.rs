@@ -1,18 +1,18 @@
-//! faer's supernodal L D Lᵀ of a matrix's symmetric part, scaled to a unit diagonal.
+//! The factor of a matrix scaled to a unit diagonal: faer's supernodal L D Lᵀ of its symmetric part,
+//! or L D U of the whole.
 
 use faer::Par;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::ldlt::factor::LdltError;
-use faer::sparse::linalg::cholesky::simplicial;
-use faer::sparse::linalg::cholesky::supernodal::{self, SymbolicSupernodalCholesky};
-use faer::sparse::{SparseColMatRef, SymbolicSparseColMat};
+use faer::sparse::SparseColMatRef;
+use faer::sparse::linalg::cholesky::supernodal;
 use faer::traits::RealField;
 
 use crate::compact::Compact;
 use crate::precision::Real;
-use crate::substitution::Schedule;
-use crate::supernode::{PADDING, Values};
-use crate::{Error, Graph, Matrix, add_scaled, norm};
+use crate::structure::Structure;
+use crate::supernode::PADDING;
+use crate::{Error, Matrix, add_scaled, multifrontal, norm};
 
 /// A factorisation of fewer multiply-adds than this is quicker on one thread.
 const PARALLEL_WORK: f64 = 1e8;
@@ -21,84 +21,12 @@ const COMPACT_ENTRIES: usize = 8_000_000;
 /// The share by which a compact copy may change a solution.
 const COMPACT_ERROR: f64 = 3e-3;
 
-/// The symbolic factorisation, made once for a pattern.
-pub struct Structure {
-    lower: SymbolicSparseColMat<u32>,
-    symbolic: SymbolicSupernodalCholesky<u32>,
-    schedule: Schedule,
-    /// For each block (i, j), where block (j, i) is stored.
-    mirrors: Vec<u32>,
-    /// The multiply-adds of one numeric factorisation.
-    pub work: f64,
-}
-
-impl Structure {
-    pub fn new(graph: &Graph) -> Result<Self, Error> {
-        let n = 3 * graph.nodes();
-        if 9 * graph.targets.len() > i32::MAX as usize {
-            return Err(Error::TooLarge);
-        }
-        let upper = scalar_pattern(graph, |row, column| row <= column);
-        let (mut tree, mut counts) = (vec![0; n], vec![0; n]);
-        let mut memory =
-            MemBuffer::new(supernodal::factorize_supernodal_symbolic_cholesky_scratch::<u32>(n));
-        let stack = MemStack::new(&mut memory);
-        let upper = upper.as_ref();
-        let tree = simplicial::prefactorize_symbolic_cholesky(&mut tree, &mut counts, upper, stack);
-        let params = Default::default();
-        let symbolic =
-            supernodal::factorize_supernodal_symbolic_cholesky(upper, tree, &counts, stack, params)
-                .map_err(|_| Error::TooLarge)?;
-        // Rows are visited in order, so the mirrors fill each row from its start.
-        let mut next = graph.starts.clone();
-        let mirror = |&other: &u32| {
-            next[other as usize] += 1;
-            next[other as usize] as u32 - 1
-        };
-        Ok(Self {
-            lower: scalar_pattern(graph, |row, column| row >= column),
-            schedule: Schedule::new(&symbolic),
-            symbolic,
-            mirrors: graph.targets.iter().map(mirror).collect(),
-            work: counts.iter().map(|&c| 0.5 * f64::from(c).powi(2)).sum(),
-        })
-    }
-
-    /// The number of values in the factor.
-    pub fn entries(&self) -> usize {
-        self.symbolic.len_val()
-    }
-
-    /// x ← S (L D Lᵀ)⁻¹ S x, where S is the diagonal matrix of `scale`.
-    fn solve<T: Real>(&self, values: &impl Values<T>, scale: &[f64], x: &mut [f64]) {
-        let scaled = x.iter().zip(scale).map(|(x, scale)| x * scale);
-        let mut vector: Vec<T> = scaled.map(T::round_from).collect();
-        self.schedule.solve(&self.symbolic, values, &mut vector);
-        for ((x, solved), scale) in x.iter_mut().zip(vector).zip(scale) {
-            *x = solved.into() * scale;
-        }
-    }
-}
-
-/// The scalar entries of the pattern that `keep(row, column)` selects.
-pub fn scalar_pattern(
-    graph: &Graph,
-    keep: impl Fn(usize, usize) -> bool,
-) -> SymbolicSparseColMat<u32> {
-    let n = 3 * graph.nodes();
-    let (mut starts, mut rows) = (vec![0], Vec::new());
-    for column in 0..n {
-        for &node in graph.neighbours(column / 3) {
-            rows.extend((3 * node..3 * node + 3).filter(|&row| keep(row as usize, column)));
-        }
-        starts.push(rows.len() as u32);
-    }
-    SymbolicSparseColMat::new_checked(n, n, starts, None, rows)
-}
-
 /// The numeric factor, with its workspace.
-pub struct Ldlt<T> {
+pub struct Factor<T> {
+    /// L and D.
     values: Vec<T>,
+    /// Uᵀ, unless that is L.
+    upper: Option<Vec<T>>,
     /// Room for a copy of the values, until one fails to stand for them.
     compact: Option<Compact>,
     /// Whether the copy is of the present values.
@@ -109,8 +37,8 @@ pub struct Ldlt<T> {
     parallelism: Par,
 }
 
-impl<T: Real + RealField> Ldlt<T> {
-    pub fn new(structure: &Structure) -> Result<Self, Error> {
+impl<T: Real + RealField> Factor<T> {
+    pub fn new(structure: &Structure, symmetric: bool) -> Result<Self, Error> {
         let parallelism = match rayon::current_num_threads() {
             threads if threads > 1 && structure.work > PARALLEL_WORK => Par::rayon(threads),
             _ => Par::Seq,
@@ -121,12 +49,17 @@ impl<T: Real + RealField> Ldlt<T> {
             parallelism,
             Default::default(),
         );
-        let mut values = Vec::new();
-        (values.try_reserve_exact(structure.entries() + PADDING)).map_err(|_| Error::TooLarge)?;
-        values.resize(structure.entries() + PADDING, T::default());
+        let zeros = || {
+            let mut values = Vec::new();
+            (values.try_reserve_exact(structure.entries() + PADDING))
+                .map_err(|_| Error::TooLarge)?;
+            values.resize(structure.entries() + PADDING, T::default());
+            Ok(values)
+        };
         Ok(Self {
-            values,
-            compact: (structure.entries() > COMPACT_ENTRIES).then(Compact::default),
+            values: zeros()?,
+            upper: (!symmetric).then(zeros).transpose()?,
+            compact: (symmetric && structure.entries() > COMPACT_ENTRIES).then(Compact::default),
             compacted: false,
             lower: Vec::with_capacity(structure.lower.row_idx().len()),
             scale: Vec::new(),
@@ -145,6 +78,16 @@ impl<T: Real + RealField> Ldlt<T> {
             } else {
                 scale.abs().sqrt().recip()
             };
+        }
+        if let Some(upper) = &mut self.upper {
+            let values = [&mut self.values[..], upper];
+            return multifrontal::factorise(
+                structure,
+                matrix,
+                &self.scale,
+                values,
+                self.parallelism,
+            );
         }
         self.lower.clear();
         for (column, column_scale) in self.scale.iter().enumerate() {
@@ -176,11 +119,16 @@ impl<T: Real + RealField> Ldlt<T> {
     }
 
     pub fn solve_in_place(&self, structure: &Structure, x: &mut [f64]) {
-        structure.solve(&self.values, &self.scale, x);
+        let upper = self.upper.as_ref().unwrap_or(&self.values);
+        structure.solve([&self.values, upper], &self.scale, x);
+    }
+
+    pub fn is_symmetric(&self) -> bool {
+        self.upper.is_none()
     }
 }
 
-impl Ldlt<f32> {
+impl Factor<f32> {
     /// Makes the compact copy, if it is due. It is dropped if it changes a solution much: the
     /// softest modes of a slender body do not survive the rounding.
     pub fn compact(&mut self, structure: &Structure) {
@@ -196,8 +144,8 @@ impl Ldlt<f32> {
         let unscaled = vec![1.0; self.scale.len()];
         let mut exact: Vec<f64> = (0..unscaled.len()).map(any_load).collect();
         let mut error = exact.clone();
-        structure.solve(&self.values, &unscaled, &mut exact);
-        structure.solve(copy, &unscaled, &mut error);
+        structure.solve([&self.values; 2], &unscaled, &mut exact);
+        structure.solve([copy; 2], &unscaled, &mut error);
         add_scaled(&mut error, -1.0, &exact);
         norm(&error) < COMPACT_ERROR * norm(&exact)
     }
@@ -209,7 +157,7 @@ impl Ldlt<f32> {
     /// [`Self::solve_in_place`], with the compact copy if there is one.
     pub fn solve_quickest(&self, structure: &Structure, x: &mut [f64]) {
         match self.compact_copy() {
-            Some(copy) => structure.solve(copy, &self.scale, x),
+            Some(copy) => structure.solve([copy; 2], &self.scale, x),
             None => self.solve_in_place(structure, x),
         }
     }
@@ -223,6 +171,7 @@ pub fn any_load(row: usize) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Graph;
 
     /// A beam on a soft bed in differences, three points to a node, in a pattern wider than it needs.
     fn beam(bed: f64) -> Matrix {
@@ -241,7 +190,7 @@ mod tests {
     #[test]
     fn a_compact_copy_follows_its_factor_and_is_dropped_where_a_soft_mode_is_lost() {
         let structure = Structure::new(beam(0.0).graph()).unwrap();
-        let mut factor = Ldlt::<f32>::new(&structure).unwrap();
+        let mut factor = Factor::<f32>::new(&structure, true).unwrap();
         factor.compact = Some(Compact::default());
         let known = Vec::from_iter((0..300).map(any_load));
         for bed in [10.0, 1.0] {

@@ -1,0 +1,72 @@
+//! Projects a node onto an analytical surface.
+
+use nalgebra::{Isometry3, Matrix3, Point3, Vector2, Vector3};
+
+use super::{motion::Motion, surface::Projection};
+use crate::fe::model::{Analytical, Model};
+
+/// A profile that is swept about an axis or along one.
+pub struct Swept<'a> {
+    shape: &'a Analytical,
+    rigid_body: usize,
+    reference: usize,
+    extension: f64,
+    /// From the local axes to the global ones.
+    placement: Isometry3<f64>,
+    /// Takes a point of the tool back to where it was at the start of the increment.
+    back: Isometry3<f64>,
+}
+
+impl<'a> Swept<'a> {
+    pub fn new(model: &Model, shape: &'a Analytical, rigid_body: usize, extension: f64) -> Self {
+        Self {
+            shape,
+            rigid_body,
+            reference: model.rigid_bodies[rigid_body].reference,
+            extension,
+            placement: shape.placement,
+            back: Isometry3::identity(),
+        }
+    }
+
+    pub fn place(&mut self, start: &Motion, end: &Motion) {
+        let [start, end] = [start, end].map(|motion| motion.rigid[self.rigid_body]);
+        self.placement = end * self.shape.placement;
+        self.back = start * end.inverse();
+    }
+
+    pub fn project(&self, node: Point3<f64>) -> Projection {
+        let local = self.placement.inverse_transform_point(&node);
+        let (distance, outward) = match local.x.hypot(local.z) {
+            radius if self.shape.revolved && radius > 0.0 => {
+                (radius, Vector3::new(local.x, 0.0, local.z) / radius)
+            }
+            _ => (local.x, Vector3::x()),
+        };
+        let foot = self.shape.profile.foot(Vector2::new(distance, local.y));
+        let [outward, up] = [outward, Vector3::y()].map(|axis| self.placement * axis);
+        let normal = foot.normal.x * outward + foot.normal.y * up;
+        let round = outward.cross(&up);
+        let along = normal.cross(&round);
+        // The principal curvatures of the parallel surface through the node.
+        let in_profile = match foot.overhang > 0.0 {
+            true => 0.0,
+            false => -foot.curvature / (1.0 - foot.curvature * foot.gap).max(f64::EPSILON),
+        };
+        let in_hoop = match self.shape.revolved && distance > 0.0 {
+            true => foot.normal.x / distance,
+            false => 0.0,
+        };
+        Projection {
+            gap: foot.gap,
+            gap_gradient: normal,
+            normal,
+            normal_gradient: in_profile * along * along.transpose()
+                + in_hoop * round * round.transpose(),
+            motion: node - self.back * node,
+            motion_gradient: Matrix3::identity() - self.back.rotation.to_rotation_matrix().matrix(),
+            off_edge: foot.overhang > self.extension,
+            shares: [1.0, 0.0, 0.0, 0.0].map(|share| (self.reference, share)),
+        }
+    }
+}

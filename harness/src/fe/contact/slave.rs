@@ -1,0 +1,96 @@
+//! One slave node of a contact pair.
+
+use nalgebra::{Point3, Vector3};
+
+use super::law::{Multipliers, Response};
+use super::surface::Projection;
+
+/// A closed contact in one pass.
+#[derive(Clone, Copy)]
+pub struct Closed {
+    pub position: Point3<f64>,
+    pub projection: Projection,
+    pub response: Response,
+    pub penalty: f64,
+}
+
+impl Closed {
+    pub fn normal_force(&self) -> f64 {
+        -self.penalty * self.projection.gap
+    }
+
+    /// With the penalty's normal force, in place of the one that the last solve predicted.
+    pub fn multipliers(&self) -> Multipliers {
+        Multipliers {
+            normal: self.normal_force(),
+            ..self.response.multipliers
+        }
+    }
+}
+
+/// The multipliers of a contact in the active set, and how N changes with the node's position.
+#[derive(Clone, Copy, Default)]
+pub struct Iterate {
+    multipliers: Multipliers,
+    position: Point3<f64>,
+    gradient: Vector3<f64>,
+}
+
+impl Iterate {
+    pub fn constant(multipliers: Multipliers) -> Self {
+        Self {
+            multipliers,
+            ..Self::default()
+        }
+    }
+
+    /// As a solve sees the contact.
+    pub fn linearised(closed: &Closed) -> Self {
+        Self {
+            multipliers: closed.multipliers(),
+            position: closed.position,
+            gradient: -closed.penalty * closed.projection.gap_gradient,
+        }
+    }
+
+    pub fn at(&self, position: Point3<f64>) -> Multipliers {
+        let change = self.gradient.dot(&(position - self.position));
+        Multipliers {
+            normal: self.multipliers.normal + change,
+            ..self.multipliers
+        }
+    }
+}
+
+/// A node at the end of an increment.
+#[derive(Clone, Default)]
+pub struct Converged {
+    pub position: Point3<f64>,
+    /// Given if the contact is closed.
+    pub multipliers: Option<Multipliers>,
+    /// A distance within which there is no part of the tool.
+    pub clearance: f64,
+    /// `None` past the tool's edge.
+    pub gap: Option<f64>,
+    /// Whether the node is on the tool's back side, where the tool does not act on it.
+    pub behind: bool,
+}
+
+#[derive(Clone, Default)]
+pub struct Slave {
+    pub node: usize,
+    pub area: f64,
+    /// The slaves that share a face with it.
+    pub neighbours: Vec<usize>,
+    /// The penalty before the pair's factor. It is zero while the node's elements are removed.
+    pub stiffness: f64,
+    /// How deep the node was in the tool when the pair came to act. The step takes that to zero.
+    pub overclosure: f64,
+    pub converged: Converged,
+    /// What the passes step from, if the contact is in the active set.
+    pub iterate: Option<Iterate>,
+    /// Of the last pass.
+    pub closed: Option<Box<Closed>>,
+    /// Of an open contact, at the last update of the active set.
+    pub penetration: f64,
+}

@@ -1,0 +1,57 @@
+//! The two ways to hold the hourglass patterns of a C3D8R.
+
+use super::assumed_strain::AssumedStrain;
+use super::kinematics::{Deformation, NodeRows, Quad};
+use super::law::Law;
+use super::springs::Springs;
+use crate::fe::model::Hourglass;
+
+/// The share of austenite's modulus that an SMA's enhanced control takes, since a strut on its
+/// plateau is far softer than an elastic one. It was chosen to match Abaqus on one published frame.
+const SMA_SHARE: f64 = 0.28;
+
+pub enum HourglassControl {
+    Stiffness(Springs),
+    Enhanced(Box<AssumedStrain>),
+}
+
+impl HourglassControl {
+    pub fn new(control: Hourglass, positions: &[[f64; 3]], law: &Law, temperature: f64) -> Self {
+        let modulus = control.factor * law.modulus(temperature);
+        if !control.enhanced {
+            return Self::Stiffness(Springs::new(positions, modulus));
+        }
+        let share = if matches!(law, Law::Sma(_)) {
+            SMA_SHARE
+        } else {
+            1.0
+        };
+        Self::Enhanced(Box::new(AssumedStrain::new(positions, share * modulus)))
+    }
+
+    /// Adds the forces on the element's nodes, and returns the energy that is not the material's.
+    pub fn add_forces(
+        &mut self,
+        u: [[f64; 3]; 8],
+        deformation: Option<&Deformation>,
+        forces: &mut [Quad],
+    ) -> f64 {
+        match self {
+            Self::Stiffness(springs) => springs.add_forces(u, forces),
+            Self::Enhanced(strain) => strain.add_forces(u, deformation, forces),
+        }
+    }
+
+    #[inline(always)]
+    pub fn add_stiffness(
+        &self,
+        node: usize,
+        deformation: Option<&Deformation>,
+        rows: &mut NodeRows,
+    ) {
+        match self {
+            Self::Stiffness(springs) => springs.add_stiffness(node, rows),
+            Self::Enhanced(strain) => strain.add_stiffness(node, deformation, rows),
+        }
+    }
+}
