@@ -66,7 +66,9 @@ def ring() -> list[str]:
     for apex in range(0, STRUTS * STATIONS, STATIONS):
         lines.append(f"{ring_node(apex, 0, 0)}, {ring_node(apex, ACROSS, 1)}")
     lines += ["** One node of each lower crown.", "*NSET, NSET=FOOT, GENERATE"]
-    lines.append(f"1, {ring_node((STRUTS - 2) * STATIONS, 0, 0)}, {ring_node(2 * STATIONS, 0, 0) - 1}")
+    lines.append(
+        f"1, {ring_node((STRUTS - 2) * STATIONS, 0, 0)}, {ring_node(2 * STATIONS, 0, 0) - 1}"
+    )
     return lines
 
 

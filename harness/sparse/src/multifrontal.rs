@@ -189,7 +189,7 @@ fn extend_add<T: Real>(child: &Supernode, update: &Mat<T>, places: &[usize], fro
                 .iter_mut()
                 .zip(&source[from..][..count])
             {
-                *sum = *sum + value;
+                *sum += value;
             }
         }
     }

@@ -38,7 +38,7 @@ fn elastic_contact_agrees_with_calculix() {
         );
         let compared = run
             .job
-            .sma("compare job.dat theirs.dat --strict --tolerance 1e-3");
+            .sma("compare job.dat theirs.dat --strict --tolerance 2e-6");
         println!(
             "{}",
             compared.unwrap_or_else(|printed| panic!("{friction}{nlgeom}\n{printed}"))

@@ -75,3 +75,10 @@ fn the_force_of_a_removed_pair_falls_over_the_step_and_returns_with_it() {
         4e-3,
     );
 }
+
+#[test]
+fn elements_that_come_back_inside_a_tool_are_pushed_out_over_the_step() {
+    let out = step("*MODEL CHANGE, REMOVE\nBLOCK\n*BOUNDARY\n21, 3, 3, -0.101");
+    let run = Run::new(&(TOOLS.to_owned() + &out + &step("*MODEL CHANGE, ADD\nBLOCK")));
+    run.ends_with("normal_force PUNCH", &[0.0, 50.0, 100.0, 150.0, 200.0], 0.4);
+}

@@ -2,6 +2,7 @@
 
 use std::f64::consts::PI;
 
+use crate::job::Job;
 use crate::support::{Run, TOOLS, bricks, edit, elastic, step};
 
 /// Each of the two contacts may add 0.1% to the compliance.
@@ -25,7 +26,20 @@ fn a_pressed_block_carries_e_a_times_its_strain_and_lets_go() {
             "NAME=BOTTOM, TYPE=NODE\n1\n2\n3\n4",
         )],
     );
-    for (deck, punch) in [(TOOLS, "21"), (&facets, "PUNCH"), (&nodes, "21")] {
+    let corner = edit(
+        TOOLS,
+        &[
+            ("REF NODE=21", "REF NODE=12"),
+            ("21, 1, 6", "12, 1, 6"),
+            ("21, 3, 3", "12, 3, 3"),
+        ],
+    );
+    for (deck, punch) in [
+        (&corner[..], "12"),
+        (TOOLS, "21"),
+        (&facets, "PUNCH"),
+        (&nodes, "21"),
+    ] {
         let run = Run::new(&(deck.to_owned() + &step(&format!("*BOUNDARY\n{punch}, 3, 3, 0.001"))));
         let forces = [1.0, 2.0, 1.0, 0.0, 0.0, 0.0];
         run.ends_with("tool_F3 PUNCH", &forces, FORCE_ERROR);
@@ -208,4 +222,58 @@ fn a_tool_that_faces_away_or_is_met_from_behind_is_named() {
             .printed
             .contains("round the edge of FLOOR to its back side")
     );
+}
+
+#[test]
+fn a_roller_that_would_jump_over_a_beam_is_cut_back() {
+    let arcs = "START, 9., 1.5\nCIRCL, 9.2, 1.3, 9., 1.3\nCIRCL, 9., 1.1, 9., 1.3\nCIRCL, 8.8, 1.3, 9., 1.3\n";
+    // With and without its last quarter.
+    for rest in ["CIRCL, 9., 1.5, 9., 1.3\n", ""] {
+        let [coarse, fine] = ["1.", "0.02, 1., , 0.02"].map(|increments| {
+            let deck = bricks("B", "C3D8I", 1, [10, 1, 1], |[x, y, z]| [10.0 * x, y, z]) + &elastic(0.0)
+                + &format!(
+                    "*NODE\n99, 0., 0., 0.\n*SURFACE, NAME=ROLLER, TYPE=CYLINDER\n0., 0., 0., 1., 0., 0.\n0., 1., 0.\n{arcs}{rest}\
+                     *RIGID BODY, REF NODE=99, ANALYTICAL SURFACE=ROLLER\n*SURFACE INTERACTION, NAME=I\n*CONTACT PAIR, INTERACTION=I\nBZ1, ROLLER\n\
+                     *BOUNDARY\nBX0, 1, 3\n99, 1, 6\n*STEP\n*STATIC\n{increments}\n*BOUNDARY\n99, 3, 3, -0.6\n*END STEP\n"
+                );
+            Run::new(&deck)
+        });
+        // 3 E I δ / L³ is 0.171.
+        let force = fine.history["tool_F3 ROLLER"][49];
+        assert!((0.16..0.2).contains(&force), "{force}");
+        coarse.ends_with("tool_F3 ROLLER", &[force], 3e-3 * force);
+    }
+}
+
+#[test]
+fn a_node_that_is_held_in_the_tools_way_stops_the_run() {
+    let job = Job::new();
+    job.write(
+        "job.inp",
+        edit(
+            TOOLS,
+            &[("BLOCK, 1, 2", "BLOCK, 1, 2\n7, 3"), ("-0.001", "-0.1")],
+        ),
+    );
+    let printed = job.sma("run job.inp").unwrap_err();
+    assert!(
+        printed.contains("node 7 stays") && printed.contains("deep in tool PUNCH"),
+        "{printed}"
+    );
+}
+
+#[test]
+fn a_pair_that_never_touches_is_named() {
+    assert!(!Run::new(TOOLS).printed.contains("ever touched"));
+    let run = Run::new(&edit(
+        TOOLS,
+        &[
+            (
+                "START, -5., 0.\nLINE, 5., 0.",
+                "START, -5., -1.\nLINE, 5., -1.",
+            ),
+            ("BLOCK, 1, 2", "BLOCK, 1, 2\n1, 3"),
+        ],
+    ));
+    assert!(run.printed.contains("no slave node ever touched FLOOR"));
 }

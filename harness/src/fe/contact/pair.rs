@@ -1,6 +1,7 @@
 //! One contact pair, through the passes and increments of the steps in which it acts.
 
 mod active_set;
+mod checks;
 
 use nalgebra::{Point3, Vector3};
 use rayon::prelude::*;
@@ -18,7 +19,7 @@ const TOUCHING: f64 = 1e-4;
 /// A node that is deeper than this and has no force is behind the tool.
 const BEHIND: f64 = 0.5;
 /// How far an analytical surface acts past its ends.
-const EXTENSION: f64 = 0.1;
+const PROFILE_EXTENSION: f64 = 0.1;
 const SLAVES_A_TASK: usize = 256;
 
 pub struct PairState<'a> {
@@ -30,6 +31,8 @@ pub struct PairState<'a> {
     pub face_size: f64,
     /// On the stiffness of every slave node.
     pub penalty_factor: f64,
+    /// The same as the last increment left it, which a failed one returns to.
+    converged_factor: f64,
     friction: f64,
     elastic_slip: f64,
     /// The share of the overclosure that this increment leaves.
@@ -64,8 +67,8 @@ fn slaves(model: &Model, pair: &Pair) -> Vec<Slave> {
 }
 
 impl<'a> PairState<'a> {
-    /// Starts a pair at the converged `motion`. `node_stiffness` is elastic, by degree of freedom.
-    pub fn new(model: &'a Model, pair: &'a Pair, motion: &Motion, node_stiffness: &[f64]) -> Self {
+    /// Starts a pair at the converged `motion`.
+    pub fn new(model: &'a Model, pair: &'a Pair, motion: &Motion) -> Self {
         let slaves = slaves(model, pair);
         let area: f64 = slaves.iter().map(|slave| slave.area).sum();
         let face_size = (area / pair.faces.len() as f64).sqrt();
@@ -73,40 +76,25 @@ impl<'a> PairState<'a> {
             model,
             pair,
             slaves,
-            surface: Surface::new(model, pair, EXTENSION * face_size),
+            surface: Surface::new(model, pair, PROFILE_EXTENSION * face_size),
             face_size,
             penalty_factor: pair.stiffness.map_or(penalty::SOFTEST, |_| 1.0),
+            converged_factor: 0.0,
             friction: 0.0,
             elastic_slip: face_size,
             overclosure_left: 1.0,
         };
         state.surface.place(model, [motion; 2]);
         state.commit(motion);
-        for slave in &mut state.slaves {
-            if let Some(gap) = slave
-                .converged
-                .gap
-                .filter(|&gap| gap < TOUCHING * face_size)
-            {
-                slave.overclosure = (-gap).max(0.0);
-                slave.converged.behind = false;
-                slave.converged.multipliers = Some(Multipliers::default());
-            }
-        }
-        state.set_stiffness(node_stiffness);
         state
     }
 
-    /// Carries the pair on into another step.
-    pub fn continue_in_step(&mut self, node_stiffness: &[f64]) {
-        self.set_stiffness(node_stiffness);
-        self.slaves
-            .iter_mut()
-            .for_each(|slave| slave.overclosure = 0.0);
-    }
-
-    fn set_stiffness(&mut self, node_stiffness: &[f64]) {
+    /// Lets go of the nodes whose elements the step removes, and takes up those that are new in it.
+    ///
+    /// `node_stiffness` is elastic, by degree of freedom.
+    pub fn open_step(&mut self, node_stiffness: &[f64]) {
         for slave in &mut self.slaves {
+            slave.overclosure = 0.0;
             let own = node_stiffness[3 * slave.node];
             // A surface of nodes may have some that lie on none of its faces.
             let area = if slave.area > 0.0 {
@@ -118,6 +106,15 @@ impl<'a> PairState<'a> {
                 (slave.stiffness, slave.converged.multipliers) = (0.0, None);
             } else if slave.stiffness == 0.0 {
                 slave.stiffness = self.pair.stiffness.map_or(own, |slope| slope * area);
+                if let Some(gap) = slave
+                    .converged
+                    .gap
+                    .filter(|&gap| gap < TOUCHING * self.face_size)
+                {
+                    slave.overclosure = (-gap).max(0.0);
+                    slave.converged.behind = false;
+                    slave.converged.multipliers = Some(Multipliers::default());
+                }
             }
         }
     }
@@ -125,6 +122,7 @@ impl<'a> PairState<'a> {
     /// Starts an increment that ends at `time` in the step, with the converged contacts closed.
     pub fn begin(&mut self, step: &Step, active: &ActivePair, time: f64, motions: [&Motion; 2]) {
         self.surface.place(self.model, motions);
+        self.penalty_factor = self.converged_factor;
         self.friction = active.friction.at(&self.model.amplitudes, step, time, 0.0);
         self.elastic_slip = match active.elastic_slip {
             ElasticSlip::Share(share) => share * self.face_size,
@@ -158,6 +156,12 @@ impl<'a> PairState<'a> {
                 state.close(slave, position, predicted, hold_stick && predicted.sticks())
             });
         });
+    }
+
+    /// Whether the tool acts on the node, and the two have moved far enough in this increment to meet.
+    fn may_meet(&self, slave: &Slave, position: Point3<f64>) -> bool {
+        let travel = (position - slave.converged.position).norm() + self.surface.travel();
+        slave.stiffness > 0.0 && !slave.converged.behind && travel >= slave.converged.clearance
     }
 
     fn project(&self, slave: &Slave, position: Point3<f64>) -> Projection {
@@ -203,12 +207,19 @@ impl<'a> PairState<'a> {
 
     /// Makes the last pass, which was at `motion`, the start of the next increment.
     pub fn commit(&mut self, motion: &Motion) {
+        self.converged_factor = self.penalty_factor;
         self.for_each_slave(motion, |state, slave, position| {
-            let Projection { gap, off_edge, .. } = state.project(slave, position);
+            let Projection {
+                gap,
+                normal,
+                off_edge,
+                ..
+            } = state.project(slave, position);
             slave.converged = Converged {
                 position,
                 multipliers: slave.closed.as_deref().map(Closed::multipliers),
                 clearance: state.surface.clearance(position),
+                normal,
                 gap: (!off_edge).then_some(gap),
                 behind: slave.closed.is_none() && gap < -BEHIND * state.face_size,
             };

@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use anyhow::Result;
 use nalgebra::{Matrix3, Vector3};
 use sma_sparse::Matrix;
 
@@ -24,6 +25,8 @@ pub struct Contact<'a> {
     model: &'a Model,
     /// One for each of the model's pairs, while it acts.
     pairs: Vec<Option<PairState<'a>>>,
+    /// Whether each has carried a force, from the first increment in which it acts.
+    touched: Vec<Option<bool>>,
     converged: Motion,
     /// Of the last pass.
     now: Motion,
@@ -39,6 +42,7 @@ impl<'a> Contact<'a> {
         Self {
             model,
             pairs: model.pairs.iter().map(|_| None).collect(),
+            touched: vec![None; model.pairs.len()],
             converged: Motion::at_rest(model),
             now: Motion::at_rest(model),
             shortest_edge: edges
@@ -69,19 +73,15 @@ impl<'a> Contact<'a> {
     pub fn open_step(&mut self, step: &Step, stiffness: &[f64], findings: &mut Findings) {
         for active in &step.pairs {
             let pair = &self.model.pairs[active.pair];
-            match &mut self.pairs[active.pair] {
-                Some(state) => state.continue_in_step(stiffness),
-                state => {
-                    let state =
-                        state.insert(PairState::new(self.model, pair, &self.converged, stiffness));
-                    if state
-                        .slaves
-                        .iter()
-                        .any(|slave| slave.overclosure > state.face_size)
-                    {
-                        findings.overclosed.get_or_insert(active.pair);
-                    }
-                }
+            let state = (self.pairs[active.pair])
+                .get_or_insert_with(|| PairState::new(self.model, pair, &self.converged));
+            state.open_step(stiffness);
+            if state
+                .slaves
+                .iter()
+                .any(|slave| slave.overclosure > state.face_size)
+            {
+                findings.overclosed.get_or_insert(active.pair);
             }
         }
     }
@@ -210,6 +210,12 @@ impl<'a> Contact<'a> {
             .unwrap_or(0.0)
     }
 
+    /// Refuses the last pass if a tool has gone through the body, or is still too deep in it.
+    pub fn verify(&self) -> Result<()> {
+        self.active()
+            .try_for_each(|state| state.verify(&self.now, self.shortest_edge))
+    }
+
     /// Makes the last pass the start of the next increment.
     pub fn commit(&mut self, findings: &mut Findings) {
         self.converged.clone_from(&self.now);
@@ -225,7 +231,15 @@ impl<'a> Contact<'a> {
             if state.slaves.iter().any(overlaps) {
                 findings.behind.get_or_insert(index);
             }
+            let rounding = -1e-12 * state.face_size;
+            *self.touched[index].get_or_insert(false) |= state
+                .closed()
+                .any(|(_, closed)| closed.projection.gap < rounding);
         }
+        findings.untouched = self
+            .touched
+            .iter()
+            .position(|&touched| touched == Some(false));
     }
 
     /// Each tool at the last converged increment.

@@ -9,7 +9,7 @@ use super::pair::PairState;
 /// The first and least penalty, as a share of its node's elastic stiffness.
 pub const SOFTEST: f64 = 0.1;
 /// The deepest that a node may penetrate, as a share of the shortest edge in the mesh.
-const MAX_PENETRATION: f64 = 0.01;
+pub const MAX_PENETRATION: f64 = 0.01;
 /// The most energy in the penalty, as a share of the strain energy. Forces err by about as much.
 const MAX_ENERGY: f64 = 1e-3;
 /// Past this factor the energy is no guide: a body that is only pushed along has none.

@@ -39,6 +39,9 @@ pub struct Findings {
     /// The first pair with a node that came round the tool's edge to its back side.
     #[serde(skip)]
     pub behind: Option<usize>,
+    /// The first pair that has acted, but has carried no force.
+    #[serde(skip)]
+    pub untouched: Option<usize>,
     /// Whether the supports of any step left a motion that only contact can stop.
     #[serde(skip)]
     pub unsupported: bool,
@@ -65,12 +68,20 @@ impl Findings {
                  If they should have met it, extend the tool or give it a lead-in"
             )
         });
+        let untouched = self.untouched.map(name).map(|(at, tool)| {
+            format!(
+                "{at}: no slave node ever touched {tool}. If one should have, check which side the tool faces, \
+                 and that the mesh is fine enough for the tool not to pass between the nodes"
+            )
+        });
         let unsupported = self.unsupported.then(|| {
             "the supports leave a motion that only contact can stop. Where no tool stops it, the \
-             displacements are one of many; add *BOUNDARY conditions to fix them"
+             displacements are one of many, and a load along it has no equilibrium; add *BOUNDARY conditions to fix them"
                 .to_owned()
         });
-        [overclosed, behind, unsupported].into_iter().flatten()
+        [overclosed, behind, untouched, unsupported]
+            .into_iter()
+            .flatten()
     }
 }
 
@@ -111,13 +122,11 @@ pub fn of_tool<'a>(
     }
 }
 
-/// The tool's axis where it now is, and points of its surface with their normals.
-fn outline(
-    model: &Model,
-    tool: &Tool,
-    axis: Axis,
-    motion: &Motion,
-) -> (Axis, Vec<(Point3<f64>, Vector3<f64>)>) {
+/// A point of a surface, and its normal.
+type Sample = (Point3<f64>, Vector3<f64>);
+
+/// The tool's axis and its surface, where they now are.
+fn outline(model: &Model, tool: &Tool, axis: Axis, motion: &Motion) -> (Axis, Vec<Sample>) {
     let rigid = tool
         .rigid_body
         .map(|body| motion.rigid[body])

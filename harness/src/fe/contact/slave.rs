@@ -70,6 +70,8 @@ pub struct Converged {
     pub multipliers: Option<Multipliers>,
     /// A distance within which there is no part of the tool.
     pub clearance: f64,
+    /// The tool's, where the node projects onto it.
+    pub normal: Vector3<f64>,
     /// `None` past the tool's edge.
     pub gap: Option<f64>,
     /// Whether the node is on the tool's back side, where the tool does not act on it.

@@ -189,10 +189,11 @@ fn smoothing_recovers_the_curved_surface_from_its_facets() {
     };
     let cylinder =
         |i: f64, j: f64, radius: f64| [radius * (0.2 * i).cos(), radius * (0.2 * i).sin(), j];
-    let shapes: [(&dyn Fn(f64, f64, f64) -> [f64; 3], _); 3] = [
-        (&cylinder, "CIRCUMFERENTIAL, 0., 0., 0., 0., 0., 1."),
-        (&sphere, "SPHERICAL, 0., 0., 0."),
-        (&torus, "TOROIDAL, 0., 0., 0., 0., 0., 1., 5."),
+    type Shape = fn(f64, f64, f64) -> [f64; 3];
+    let shapes: [(Shape, _); 3] = [
+        (cylinder, "CIRCUMFERENTIAL, 0., 0., 0., 0., 0., 1."),
+        (sphere, "SPHERICAL, 0., 0., 0."),
+        (torus, "TOROIDAL, 0., 0., 0., 0., 0., 1., 5."),
     ];
     for (shape, smoothing) in shapes {
         let [flat, curved] = ["", smoothing].map(|smoothing| {

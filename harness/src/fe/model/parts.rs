@@ -228,6 +228,13 @@ impl Model {
             .unwrap_or_else(Matrix3::identity)
     }
 
+    /// The rigid body whose reference node this is.
+    pub fn body_of_reference(&self, node: usize) -> Option<usize> {
+        self.rigid_bodies
+            .iter()
+            .position(|body| body.reference == node)
+    }
+
     /// The nodes whose displacement places a tool, each once.
     pub fn driving_nodes(&self, tool: &Tool) -> BTreeSet<usize> {
         match (tool.rigid_body, &tool.shape) {

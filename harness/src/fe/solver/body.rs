@@ -28,7 +28,7 @@ pub struct Body<'a> {
     /// Whether a pass takes a single local step.
     projecting: bool,
     /// Whether the forces include the stress of a step's spurious stretch. A line search leaves it out.
-    pub whole: bool,
+    pub with_stretch_stress: bool,
     /// Whether every SMA has the parallel projection that follows the stress, and not the paper's.
     follows_stress: bool,
     /// Each element's batch, and its place there.
@@ -110,7 +110,7 @@ impl<'a> Body<'a> {
             batches,
             algorithm: settings.algorithm,
             projecting: projection,
-            whole: true,
+            with_stretch_stress: true,
             follows_stress: schemes.all(|scheme| scheme == Scheme::Scalar),
             places,
             force: vec![0.0; 3 * (model.nodes.len() + mode_owners.len())],
@@ -218,7 +218,7 @@ impl<'a> Body<'a> {
                 law(batch.material),
                 response,
                 projecting,
-                self.whole,
+                self.with_stretch_stress,
                 reports,
             );
             let largest = batch.set_forces(displacement);
@@ -335,7 +335,7 @@ impl<'a> Body<'a> {
     /// Under parallel projection, makes later passes follow the strain as linearised at the last one.
     pub fn linearise(&mut self) {
         if self.algorithm == Algorithm::ParallelProjection {
-            (self.batches.iter_mut()).for_each(|batch| batch.points.linearise(0.5));
+            (self.batches.iter_mut()).for_each(|batch| batch.points.linearise());
         }
     }
 

@@ -11,7 +11,7 @@ use crate::fe::model::Hourglass;
 const SMA_SHARE: f64 = 0.28;
 
 pub enum HourglassControl {
-    Stiffness(Springs),
+    Stiffness(Box<Springs>),
     Enhanced(Box<AssumedStrain>),
 }
 
@@ -19,7 +19,7 @@ impl HourglassControl {
     pub fn new(control: Hourglass, positions: &[[f64; 3]], law: &Law, temperature: f64) -> Self {
         let modulus = control.factor * law.modulus(temperature);
         if !control.enhanced {
-            return Self::Stiffness(Springs::new(positions, modulus));
+            return Self::Stiffness(Box::new(Springs::new(positions, modulus)));
         }
         let share = if matches!(law, Law::Sma(_)) {
             SMA_SHARE

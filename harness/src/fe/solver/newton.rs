@@ -170,6 +170,7 @@ impl<'a> Newton<'a> {
             }
             self.iterate(balance, force, u, &mut residuals)?;
         }
+        self.system.contact.verify()?;
         self.body.commit();
         self.commit_contact();
         self.started_near = residuals[0] < FAR_FROM_BALANCE;
@@ -305,7 +306,7 @@ impl<'a> Newton<'a> {
             self.body.linearise();
             balance = self.evaluate(force, u)?;
         }
-        let count = balance.tally.iterating;
+        let count = balance.tally.unconverged();
         bail!("{count} points still iterate after {MAX_SETTLING_PASSES} local steps")
     }
 

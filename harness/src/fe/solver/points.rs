@@ -34,7 +34,7 @@ pub struct Tally {
     pub local_steps: u64,
     /// Points whose local residual is not yet within tolerance.
     pub iterating: usize,
-    /// Points that were evaluated at their linearised strain.
+    /// Points that were evaluated at their linearised strain, since the step stretched them spuriously.
     pub stretched: usize,
     pub at_apex: usize,
     /// Points at which both transformations ran.
@@ -200,12 +200,12 @@ impl Points {
         law: &Law,
         response: Response,
         projecting: bool,
-        whole: bool,
+        with_stretch_stress: bool,
         reports: &mut Vec<SmaReport>,
     ) -> Result<Tally, Failure> {
         self.remove_stretch();
         let outcome = self.respond(law, response, projecting, reports);
-        let stretched = self.restore_stretch(whole);
+        let stretched = self.restore_stretch(with_stretch_stress);
         outcome.map(|tally| Tally { stretched, ..tally })
     }
 

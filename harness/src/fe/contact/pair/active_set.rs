@@ -28,10 +28,8 @@ impl PairState<'_> {
             (slave.closed).take_if(|closed| {
                 closed.response.multipliers.normal < 0.0 || closed.projection.off_edge
             });
-            let travel = (position - slave.converged.position).norm() + state.surface.travel();
-            let open = slave.closed.is_none() && slave.stiffness > 0.0 && !slave.converged.behind;
-            let projection = (open && travel >= slave.converged.clearance)
-                .then(|| state.project(slave, position));
+            let open = slave.closed.is_none() && state.may_meet(slave, position);
+            let projection = open.then(|| state.project(slave, position));
             slave.penetration = projection
                 .filter(|at| !at.off_edge)
                 .map_or(0.0, |at| (-at.gap).max(0.0));

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use anyhow::{Context, Result, bail};
 
-use crate::fe::deck::syntax::{Card, excerpt, suggestion};
+use crate::fe::deck::syntax::{Card, Location, excerpt, suggestion};
 use crate::fe::model::{ActivePair, Axis, ElasticSlip, History, Model, Smoothing, Step};
 
 #[derive(Clone, Copy)]
@@ -33,6 +33,8 @@ pub struct Interaction {
     pub friction: Friction,
     /// The coefficient at the start of the open step.
     pub earlier: f64,
+    /// The `*CHANGE FRICTION` whose `*FRICTION` is still to come.
+    pub awaited: Option<Location>,
 }
 
 /// One for each of the model's pairs.
@@ -103,6 +105,13 @@ impl ContactDraft {
 
     /// Refuses a step that leaves the motion of a tool in use to the solver, or gives it twice.
     pub fn check(&mut self, model: &mut Model, step: &Step) -> Result<()> {
+        if let Some(at) = self
+            .interactions
+            .values()
+            .find_map(|own| own.awaited.as_ref())
+        {
+            bail!("{at}: *CHANGE FRICTION needs RESET, or a *FRICTION after it");
+        }
         let at = &step.location;
         let mut prescribed: HashSet<usize> = step.boundaries.iter().map(|held| held.0).collect();
         let dependents = model.equations.iter().map(|equation| equation.dependent);

@@ -7,6 +7,7 @@ use nalgebra::{Point3, Unit, Vector3};
 
 use crate::fe::deck::draft::{Reader, contact::PairDraft, surfaces::Surface};
 use crate::fe::deck::syntax::{Card, Location, Row, canonical, excerpt};
+use crate::fe::element::Kind;
 use crate::fe::model::{Axis, Face, Model, Pair, Shape, Smoothing, Tool};
 
 /// Abaqus's default for `SMOOTH`.
@@ -15,7 +16,8 @@ const BLEND: f64 = 0.2;
 /// Both types of pair hold the slave's nodes off the master, over any distance of sliding.
 pub fn pair(reader: &mut Reader, card: &Card) -> Result<()> {
     let at = &card.at;
-    card.choice("TYPE", &["NODE TO SURFACE", "SURFACE TO SURFACE"])?;
+    let nodal =
+        card.choice("TYPE", &["NODE TO SURFACE", "SURFACE TO SURFACE"])? == "NODE TO SURFACE";
     let (interaction, properties) = reader.contact.interaction(card)?;
     let stiffness = properties.stiffness;
     let correction = (card.value("GEOMETRICCORRECTION"))
@@ -60,6 +62,20 @@ pub fn pair(reader: &mut Reader, card: &Card) -> Result<()> {
                 .collect(),
             Shape::Analytical(_) => Vec::new(),
         };
+        let uneven = |face: &Face| match reader.model.elements[face.element].kind {
+            Kind::C3d20 | Kind::C3d20r => true,
+            kind => kind == Kind::C3d10 && stiffness.is_some(),
+        };
+        if faces.iter().any(uneven) {
+            ensure!(
+                nodal,
+                "{at}: TYPE=SURFACE TO SURFACE is not supported on these quadratic faces, where forces at \
+                 the nodes would give another answer; use C3D8I, TYPE=NODE TO SURFACE, or a host"
+            );
+            let text = "nodal contact cannot put an even pressure on these quadratic faces. The stresses at the \
+                        contact are uneven, and a flat one is too soft; C3D8I has no such error";
+            reader.warn(row.at, text);
+        }
         let location = row.at.to_string();
         reader.model.pairs.push(Pair {
             location,
@@ -128,7 +144,12 @@ fn tool(
     let (shape, rigid_body, axis) = if let Surface::Analytical(shape) = surface {
         let body = (contact.surface_bodies.get(&name))
             .with_context(|| format!("{at}: analytical surface {shown} is in no *RIGID BODY"))?;
-        let axis = shape.revolved.then(|| Axis {
+        // A punch reaches its axis, and has no diameter to speak of.
+        let hollow = shape
+            .profile
+            .samples()
+            .all(|(point, _)| point.x > 1e-6 * point.norm());
+        let axis = (shape.revolved && hollow).then(|| Axis {
             origin: shape.placement * Point3::origin(),
             along: shape.placement * Vector3::y_axis(),
         });
@@ -139,10 +160,12 @@ fn tool(
         })?;
         check_sides(&facets, &shown, at)?;
         let nodes = || facets.iter().flatten();
-        let rigid_body = common(nodes().map(|node| contact.node_bodies.get(node).copied()))
-            .with_context(|| {
-                format!("{at}: only a part of master surface {shown} is in one *RIGID BODY")
-            })?;
+        let body = |node: &usize| {
+            (contact.node_bodies.get(node).copied()).or(reader.model.body_of_reference(*node))
+        };
+        let rigid_body = common(nodes().map(body)).with_context(|| {
+            format!("{at}: only a part of master surface {shown} is in one *RIGID BODY")
+        })?;
         let transformed =
             common(nodes().map(|node| contact.node_axes.get(node).copied())).flatten();
         let smoothed = facets

@@ -92,6 +92,7 @@ pub fn friction(reader: &mut Reader, card: &Card) -> Result<()> {
         coefficient,
         elastic_slip,
     };
+    interaction.awaited = None;
     if !in_step {
         (interaction.original, interaction.earlier) = (interaction.friction, coefficient);
     }
@@ -104,6 +105,8 @@ pub fn change_friction(reader: &mut Reader, card: &Card) -> Result<()> {
     let (name, interaction) = reader.contact.interaction(card)?;
     if card.flag("RESET")? {
         interaction.friction = interaction.original;
+    } else {
+        interaction.awaited = Some(card.at.clone());
     }
     reader.contact.current = Some(name);
     Ok(())

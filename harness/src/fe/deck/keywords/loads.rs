@@ -106,11 +106,7 @@ pub fn boundary(reader: &mut Reader, card: &Card) -> Result<()> {
             }
         }
         for node in nodes {
-            let body = reader
-                .model
-                .rigid_bodies
-                .iter()
-                .position(|body| body.reference == node);
+            let body = reader.model.body_of_reference(node);
             for axis in &rotations {
                 match body {
                     Some(body) => reader

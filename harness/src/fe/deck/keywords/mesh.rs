@@ -157,7 +157,7 @@ fn check_facet(model: &Model, nodes: &[usize], label: u32, at: &Location) -> Res
     let normal: Vector3<f64> = (0..nodes.len()).map(turn).sum();
     ensure!(
         (0..nodes.len()).all(|i| turn(i).dot(&normal) > 0.0),
-        "{at}: surface element {label} is flat or folded; check its node order and coordinates"
+        "{at}: surface element {label} is folded, or has a corner without area; check its node order, and use R3D3 or SFM3D3 for a triangle"
     );
     Ok(())
 }

@@ -57,11 +57,7 @@ pub fn rigid_body(reader: &mut Reader, card: &Card) -> Result<()> {
     }
     nodes.remove(&reference);
     let taken = |node: &usize| {
-        reader.contact.node_bodies.contains_key(node)
-            || model
-                .rigid_bodies
-                .iter()
-                .any(|body| body.reference == *node)
+        reader.contact.node_bodies.contains_key(node) || model.body_of_reference(*node).is_some()
     };
     if let Some(&node) = nodes.iter().chain([&reference]).find(|node| taken(node)) {
         bail!(

@@ -15,12 +15,16 @@ pub fn surface(reader: &mut Reader, card: &Card) -> Result<()> {
         "ELEMENT" => {
             for row in card.rows() {
                 row.fits(&["element or set", "face"])?;
-                parts.push(match canonical(row.field(1, "the face")?).as_str() {
-                    side @ ("SPOS" | "SNEG") => {
-                        Surface::Facets(facets(reader, &row, side == "SNEG")?)
-                    }
-                    _ => Surface::Faces(faces(reader, &row, 'S')?),
-                });
+                parts.push(
+                    match canonical(row.field(1, "the face, S1 to S6, or the side, SPOS or SNEG,")?)
+                        .as_str()
+                    {
+                        side @ ("SPOS" | "SNEG") => {
+                            Surface::Facets(facets(reader, &row, side == "SNEG")?)
+                        }
+                        _ => Surface::Faces(faces(reader, &row, 'S')?),
+                    },
+                );
             }
         }
         "NODE" => {

@@ -36,7 +36,7 @@ impl Newton<'_> {
             0 if !following || from.relative < FAR_FROM_BALANCE => 1.0,
             _ => (MAX_STRAIN_STEP / self.body.largest_strain(&direction, self.statistics)).min(1.0),
         };
-        self.body.whole = following;
+        self.body.with_stretch_stress = following;
         let (mut reached, mut trials) = (None, 0);
         let mut try_step = |length: f64, direction: &[f64]| {
             trials += 1;
@@ -58,9 +58,9 @@ impl Newton<'_> {
             direction.iter_mut().for_each(|d| *d *= slope.signum());
             line_search::search(first, LONGEST_STEP, |length| try_step(length, &direction));
         }
-        let whole = std::mem::replace(&mut self.body.whole, true);
+        let with_stretch_stress = std::mem::replace(&mut self.body.with_stretch_stress, true);
         let mut balance = reached.expect("there was a trial")?;
-        if !whole && balance.tally.stretched > 0 {
+        if !with_stretch_stress && balance.tally.stretched > 0 {
             balance = self.evaluate(force, u)?;
         }
         let lagging = !following && trials > 1 && balance.tally.iterating > 0;

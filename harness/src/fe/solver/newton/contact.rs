@@ -71,9 +71,9 @@ impl Newton<'_> {
 
     pub(super) fn commit_contact(&mut self) {
         let contact = &mut self.system.contact;
-        contact.commit(&mut self.statistics.contact);
         if contact.is_active() {
             contact.adapt_penalties(KEPT_SHARES, self.body.strain_energy());
         }
+        contact.commit(&mut self.statistics.contact);
     }
 }

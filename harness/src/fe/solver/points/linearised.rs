@@ -28,13 +28,13 @@ pub struct Linearisation {
 }
 
 impl Points {
-    /// Makes later passes take `share` ΔFᵀ ΔF off the strain, with ΔF from the last pass.
-    pub fn linearise(&mut self, share: f64) {
+    /// Makes later passes take ½ ΔFᵀ ΔF off the strain, with ΔF from the last pass.
+    pub fn linearise(&mut self) {
         self.linearisation.origin.clone_from(&self.now.deformation);
-        self.linearisation.share = share;
+        self.linearisation.share = 0.5;
     }
 
-    /// The same with ΔF from the start of the increment. `None` follows the true strain.
+    /// The same with `share` for the half, and ΔF from the start of the increment. `None` follows the true strain.
     pub fn linearise_at_start(&mut self, share: Option<f64>) {
         let Linearisation { origin, .. } = &mut self.linearisation;
         origin.clear();
@@ -72,8 +72,8 @@ impl Points {
 
     /// Undoes that after the law's update, and returns how many points had a stretch.
     ///
-    /// The stress gains D̂ (E − Ê) only if it is to be `whole`.
-    pub(super) fn restore_stretch(&mut self, whole: bool) -> usize {
+    /// The stress gains D̂ (E − Ê) only `with_stretch_stress`.
+    pub(super) fn restore_stretch(&mut self, with_stretch_stress: bool) -> usize {
         let Linearisation {
             stretched, stress, ..
         } = &mut self.linearisation;
@@ -84,7 +84,7 @@ impl Points {
             self.now.deformation[*point] = *f;
             add_scaled(&mut self.now.strain[6 * point..][..6], 1.0, stretch);
             let columns = self.tangent[36 * point..][..36].chunks(6).zip(stretch);
-            for (column, &strain) in columns.filter(|_| whole) {
+            for (column, &strain) in columns.filter(|_| with_stretch_stress) {
                 add_scaled(&mut self.stress[6 * point..][..6], strain, column);
             }
         }
