@@ -84,6 +84,7 @@ fn results(travel: f64) -> [String; 2] {
             ],
             point: &|_, _| PointResult::default(),
             state_size: 12,
+            solves: 1,
             residuals: &[1.0, 1e-9],
         };
         writer.write(&increment).unwrap();

@@ -207,8 +207,8 @@ impl Analysis<'_, '_> {
             statistics.hourglass_energy = hourglass / strain.max(1e-6 * hourglass);
         }
         statistics.increments += 1;
-        statistics.max_increment_iterations =
-            (statistics.max_increment_iterations).max(residuals.len() - 1);
+        let solves = statistics.global_iterations - self.newton.earlier_solves;
+        statistics.max_increment_iterations = statistics.max_increment_iterations.max(solves);
         let body = &self.newton.body;
         let contact = &self.newton.system.contact;
         let mut force: Vec<_> = body.force.iter().map(|force| -force).collect();
@@ -227,6 +227,7 @@ impl Analysis<'_, '_> {
             temperature: &self.loading.temperature,
             point: &|element, point| body.point(element, point),
             state_size: body.state_size(),
+            solves,
             residuals,
         };
         (self.observer)(&increment, statistics)

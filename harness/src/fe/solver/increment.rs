@@ -25,7 +25,9 @@ pub struct Increment<'a> {
     pub point: &'a dyn Fn(usize, usize) -> PointResult,
     /// The most state variables of any material, and at least 12.
     pub state_size: usize,
-    /// The relative global residual before the first linear solve and after each one.
+    /// The linear solves of the attempt that converged.
+    pub solves: usize,
+    /// The relative global residual before the first iteration and after each one.
     pub residuals: &'a [f64],
 }
 

@@ -65,6 +65,8 @@ pub struct Newton<'a> {
     response: Response,
     /// Whether the last increment was near balance before its first solve.
     started_near: bool,
+    /// The count of linear solves when the last attempt at an increment began.
+    pub earlier_solves: usize,
     /// Whether the last attempt at an increment found a point with both transformations.
     pub met_reorientation: bool,
 }
@@ -95,6 +97,7 @@ impl<'a> Newton<'a> {
             element_size: *edges.select_nth_unstable_by(middle, f64::total_cmp).1,
             response: Response::Transforming,
             started_near: false,
+            earlier_solves: 0,
             met_reorientation: false,
         }
     }
@@ -128,6 +131,7 @@ impl<'a> Newton<'a> {
         u: &mut [f64],
     ) -> Result<Vec<f64>> {
         self.displacement_scale = largest_magnitude(u).max(self.displacement_scale);
+        self.earlier_solves = self.statistics.global_iterations;
         let converged = step.large.then(|| u.to_vec());
         if step.large {
             // The strain comes from F, which is rounded as if the elements had moved by their size.

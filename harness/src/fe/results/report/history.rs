@@ -115,7 +115,7 @@ impl History {
             self.place_probes(model, increment);
             self.samples.push(self.at_rest(model, volumes));
         }
-        let solves = increment.residuals.len().saturating_sub(1);
+        let solves = increment.solves;
         self.increments += 1;
         self.solves += solves;
         self.rank_residuals(increment);
