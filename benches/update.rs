@@ -196,8 +196,8 @@ fn rows() -> Vec<Row> {
         ("", Move::Loads),
         (", reverse", Move::Unloads),
         (", elastic", Move::Rests),
-        (", slipping", Move::Turns),
-        (", slipping cold", Move::TurnsCold),
+        (", reorienting", Move::Turns),
+        (", reorienting cold", Move::TurnsCold),
     ] {
         row(&format!("detwinning{name}"), &detwinning, SOLID, wanted);
     }

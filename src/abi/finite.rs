@@ -4,9 +4,9 @@
 
 use super::material::SmaMaterial;
 use super::raw::{Raw, copied_state};
+use crate::interface::points::SMA_NSTATV_MAX;
+use crate::interface::report::SmaReport;
 use crate::laws::with_law;
-use crate::seam::points::SMA_NSTATV_MAX;
-use crate::seam::report::SmaReport;
 use crate::update::finite::{checked_green, update_batch, update_from_green, update_one};
 use crate::update::update_elastic;
 use libc::size_t;

@@ -1,7 +1,7 @@
 //! What keeps a panic in, and a NULL or a short buffer from doing harm.
 
-use crate::seam::error::Error;
-use crate::seam::status::SMA_ERR_INTERNAL;
+use crate::interface::error::Error;
+use crate::interface::status::SMA_ERR_INTERNAL;
 use crate::simd::Untrapped;
 use libc::{c_char, size_t};
 use std::fmt::Display;

@@ -2,8 +2,8 @@
 
 use super::material::SmaMaterial;
 use super::raw::Raw;
+use crate::interface::report::SmaReport;
 use crate::laws::with_law;
-use crate::seam::report::SmaReport;
 use crate::update::incremental::update_incremental;
 use libc::size_t;
 

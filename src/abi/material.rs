@@ -1,11 +1,11 @@
 //! Making a material, and asking about it.
 
 use super::guard::{guarded, write_message};
+use crate::interface::error::Error;
+use crate::interface::props::{PropsError, PropsWarning, Rule};
+use crate::interface::status::*;
 use crate::laws::lagoudas::props::TABLE;
 use crate::laws::{Material, law_of, table};
-use crate::seam::error::Error;
-use crate::seam::props::{PropsError, PropsWarning, Rule};
-use crate::seam::status::*;
 use libc::{c_char, size_t};
 use std::ffi::CStr;
 use std::fmt::Display;

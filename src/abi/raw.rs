@@ -2,11 +2,11 @@
 
 use super::guard::{guarded, optional};
 use super::material::SmaMaterial;
+use crate::interface::error::Error;
+use crate::interface::points::{Points, SMA_NITERATE, SMA_NSTATV_MAX};
+use crate::interface::report::SmaReport;
+use crate::interface::status::*;
 use crate::laws::Material;
-use crate::seam::error::Error;
-use crate::seam::points::{Points, SMA_NITERATE, SMA_NSTATV_MAX};
-use crate::seam::report::SmaReport;
-use crate::seam::status::*;
 use crate::tensor::Family;
 use std::slice::{from_raw_parts, from_raw_parts_mut};
 

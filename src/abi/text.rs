@@ -1,9 +1,9 @@
 //! The library in words.
 
 use super::guard::{guarded, write_message};
-use crate::seam::error::Error;
-use crate::seam::report::SmaReport;
-use crate::seam::status_text;
+use crate::interface::error::Error;
+use crate::interface::report::SmaReport;
+use crate::interface::status_text;
 use crate::simd::Unit;
 use libc::{c_char, size_t};
 use std::ptr::null;

@@ -2,17 +2,17 @@
 
 use super::fault::{Fault, Outcome, Place, refuse_calculix_name};
 use super::increment::{
-    Increment, Strain, Way, check_room_for_state, checked_material, elastic_tangent, guarded_call,
+    Increment, Mode, Strain, check_room_for_state, checked_material, elastic_tangent, guarded_call,
     reject,
 };
 use super::name::starts_with;
 use super::traps;
+use crate::interface::error::Error;
+use crate::interface::points::{SMA_NITERATE, SMA_NSTATV_MAX};
+use crate::interface::report::SmaReport;
+use crate::interface::status::{SMA_ERR_INVERTED, SMA_ITERATING};
+use crate::interface::{Law, Step};
 use crate::laws::{Material, with_law};
-use crate::seam::error::Error;
-use crate::seam::points::{SMA_NITERATE, SMA_NSTATV_MAX};
-use crate::seam::report::SmaReport;
-use crate::seam::status::{SMA_ERR_INVERTED, SMA_ITERATING};
-use crate::seam::{Law, Step};
 use crate::tensor::logarithm::green_strain;
 use crate::tensor::{Family, engineering_shears};
 use libc::c_char;
@@ -175,7 +175,7 @@ impl Native {
                 .as_mut()
                 .filter(|_| !frozen)
                 .map(|scratch| &mut scratch.iterate[..]);
-            increment.run_in(measure, Way::frozen_if(frozen), iterate, Some(&mut report))?;
+            increment.run_in(measure, Mode::frozen_if(frozen), iterate, Some(&mut report))?;
             traps::missing_constants(material, &report, state, self.place());
             if let Some(scratch) = scratch {
                 scratch.miss = if report.status == SMA_ITERATING {

@@ -1,8 +1,8 @@
 //! What can go wrong inside a host, which has no status to look at: so it is printed, once.
 
-use crate::seam::error::{Error, Number};
-use crate::seam::props::{PropsError, PropsWarning};
-use crate::seam::status::*;
+use crate::interface::error::{Error, Number};
+use crate::interface::props::{PropsError, PropsWarning};
+use crate::interface::status::*;
 use std::fmt;
 use std::io::Write;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -61,9 +61,9 @@ impl Fault {
     /// Prints this, unless its kind has been printed before.
     #[cold]
     pub fn tell(&self, [element, point]: Place, outcome: Outcome) {
-        static TOLD: [AtomicBool; 512] = [const { AtomicBool::new(false) }; 512];
-        let told = &TOLD[self.kind().rem_euclid(512) as usize];
-        if told.load(Relaxed) || told.swap(true, Relaxed) {
+        static PRINTED: [AtomicBool; 512] = [const { AtomicBool::new(false) }; 512];
+        let printed = &PRINTED[self.kind().rem_euclid(512) as usize];
+        if printed.load(Relaxed) || printed.swap(true, Relaxed) {
             return;
         }
         let (level, consequence) = match outcome {

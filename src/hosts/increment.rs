@@ -2,11 +2,11 @@
 
 use super::fault::{Fault, NOWHERE, Outcome, Place};
 use crate::abi::guarded;
+use crate::interface::Law;
+use crate::interface::pass::MaskedPoints;
+use crate::interface::points::{Points, SMA_NSTATV_MAX};
+use crate::interface::report::SmaReport;
 use crate::laws::{Material, with_law};
-use crate::seam::Law;
-use crate::seam::pass::Wanted;
-use crate::seam::points::{Points, SMA_NSTATV_MAX};
-use crate::seam::report::SmaReport;
 use crate::simd::{Runner, six};
 use crate::tensor::logarithm::Principal;
 use crate::tensor::{Family, tensor_shears};
@@ -19,18 +19,22 @@ pub(super) const CUTBACK: f64 = 0.25;
 
 /// How an increment is answered.
 #[derive(Clone, Copy)]
-pub(super) enum Way {
+pub(super) enum Mode {
     /// By return mapping.
-    Free,
+    ReturnMapping,
     /// The same for a solid, after [`Increment::run_if_common`] has declined.
-    Rare,
+    AfterFirstPass,
     /// Elastically, with the state held.
     Frozen,
 }
 
-impl Way {
+impl Mode {
     pub fn frozen_if(frozen: bool) -> Self {
-        if frozen { Self::Frozen } else { Self::Free }
+        if frozen {
+            Self::Frozen
+        } else {
+            Self::ReturnMapping
+        }
     }
 }
 
@@ -69,8 +73,8 @@ pub(super) struct Increment<'a> {
 impl Increment<'_> {
     /// An error changes nothing.
     #[inline(always)]
-    pub fn run(self, way: Way, report: Option<&mut SmaReport>) -> Result<(), Fault> {
-        self.run_in(Strain::Linear, way, None, report)
+    pub fn run(self, mode: Mode, report: Option<&mut SmaReport>) -> Result<(), Fault> {
+        self.run_in(Strain::Linear, mode, None, report)
     }
 
     /// The same for either strain, and under parallel projection if there is an `iterate`.
@@ -78,7 +82,7 @@ impl Increment<'_> {
     pub fn run_in(
         mut self,
         measure: Strain,
-        way: Way,
+        mode: Mode,
         iterate: Option<&mut [f64]>,
         report: Option<&mut SmaReport>,
     ) -> Result<(), Fault> {
@@ -88,10 +92,10 @@ impl Increment<'_> {
             iterate,
             ..self.point(report)
         };
-        let answer = |point: &mut Points| match way {
-            Way::Frozen => with_law!(material, law => update_elastic(law, family, point)),
-            Way::Free => with_law!(material, law => update(law, family, point)),
-            Way::Rare => with_law!(material, law => update_rare(law, family, point)),
+        let answer = |point: &mut Points| match mode {
+            Mode::Frozen => with_law!(material, law => update_elastic(law, family, point)),
+            Mode::ReturnMapping => with_law!(material, law => update(law, family, point)),
+            Mode::AfterFirstPass => with_law!(material, law => update_rare(law, family, point)),
         };
         let status = match measure {
             Strain::Linear => answer(point),
@@ -108,15 +112,15 @@ impl Increment<'_> {
 
     /// Answers a solid point if it is plainly elastic. Otherwise it changes nothing.
     #[inline(always)]
-    pub fn run_if_resting(mut self, report: &mut SmaReport) -> bool {
-        with_law!(self.material, law => law.rests(&mut self.point(Some(report))))
+    pub fn run_if_elastic(mut self, report: &mut SmaReport) -> bool {
+        with_law!(self.material, law => law.elastic_predictor(&mut self.point(Some(report))))
     }
 
     /// The same if the law's first pass answers it.
     #[inline(always)]
     pub fn run_if_common(mut self, runner: impl Runner, report: &mut SmaReport) -> bool {
         let (material, point) = (self.material, &mut self.point(Some(report)));
-        with_law!(material, law => law.first_pass(runner, Wanted::all(Family::SOLID, point)) == 1)
+        with_law!(material, law => law.first_pass(runner, MaskedPoints::all(Family::SOLID, point)) == 1)
     }
 
     #[inline(always)]
@@ -179,7 +183,7 @@ pub(super) fn elastic_tangent(
         temp: 0.0,
         dtemp: 0.0,
     };
-    let result = at_rest.run(Way::Frozen, None);
+    let result = at_rest.run(Mode::Frozen, None);
     debug_assert!(result.is_ok());
 }
 

@@ -1,9 +1,9 @@
-//! Slips in a deck that a host passes on without a word, and that would give a wrong answer.
+//! Mistakes in a deck that a host passes on without a word, and that would give a wrong answer.
 
 use super::fault::{Fault, Outcome, Place};
+use crate::interface::Law;
+use crate::interface::report::SmaReport;
 use crate::laws::{Material, with_law};
-use crate::seam::Law;
-use crate::seam::report::SmaReport;
 use crate::tensor::logarithm::{Principal, green_strain};
 use crate::tensor::{Family, deviator};
 

@@ -2,14 +2,14 @@
 
 use super::fault::{Fault, Outcome};
 use super::increment::{
-    CUTBACK, Increment, Way, checked_material, elastic_tangent, guarded_call, reject,
+    CUTBACK, Increment, Mode, checked_material, elastic_tangent, guarded_call, reject,
 };
 use super::traps;
+use crate::interface::error::Error;
+use crate::interface::points::SMA_NSTATV_MAX;
+use crate::interface::report::SmaReport;
+use crate::interface::{Law, Step};
 use crate::laws::{Material, with_law};
-use crate::seam::error::Error;
-use crate::seam::points::SMA_NSTATV_MAX;
-use crate::seam::report::SmaReport;
-use crate::seam::{Law, Step};
 use crate::tensor::Family;
 use crate::update::incremental::{start_strain, strain_under};
 use std::array::from_fn;
@@ -209,7 +209,7 @@ impl Usermat<'_> {
             temp,
             dtemp,
         };
-        increment.run(Way::Free, Some(&mut report))?;
+        increment.run(Mode::ReturnMapping, Some(&mut report))?;
 
         traps::missing_constants(material, &report, state, self.place);
 

@@ -27,7 +27,7 @@ impl<R: Real> Bracket<R> {
     /// Where to go from `at`, given the function's `value` there and Newton's proposal.
     #[inline(always)]
     pub fn next(&mut self, at: R, value: R, newton: R) -> R {
-        let above = value.over(0.0);
+        let above = value.exceeds(0.0);
         self.high = R::select(above, at, self.high);
         self.low = R::select(above, self.low, at);
         self.steps += 1;

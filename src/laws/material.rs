@@ -2,8 +2,8 @@
 
 use super::lagoudas::{self, Alloy};
 use super::superelastic::{self, Card};
-use crate::seam::Law;
-use crate::seam::props::{PropsError, PropsWarning, Table};
+use crate::interface::Law;
+use crate::interface::props::{PropsError, PropsWarning, Table};
 use std::ops::Range;
 
 /// The Boyd-Lagoudas law.

@@ -76,7 +76,7 @@ impl<R: Real> Lateral<R> {
         let stiffness = response.dot(&direction);
         Some(Self {
             direction,
-            relief: response * stiffness.inverse().only(stiffness.abs().over(1e-200)),
+            relief: response * stiffness.inverse().only(stiffness.abs().exceeds(1e-200)),
         })
     }
 
@@ -109,8 +109,8 @@ pub(super) trait Solid<R: Real, const N: usize> {
     /// How many times its rounding a lateral stress may be, once no step can reduce it.
     const JUMP: f64;
 
-    /// Also says where it succeeded. Only the `wanted` points need to.
-    fn solve(&self, strain: &Modes<R>, wanted: R::Mask) -> (Self::Answer, R::Mask);
+    /// Also says where it succeeded. Only the `selected` points need to.
+    fn solve(&self, strain: &Modes<R>, selected: R::Mask) -> (Self::Answer, R::Mask);
 
     fn stress_and_tangent(answer: &Self::Answer) -> (&Modes<R>, &Tangent<R, N>);
 }
@@ -125,21 +125,21 @@ pub(super) fn solve<R: Real, const N: usize, S: Solid<R, N>>(
     family: Family,
     mut strain: Modes<R>,
     [stiffness, swelling]: [R; 2],
-    mut wanted: R::Mask,
+    mut selected: R::Mask,
 ) -> (S::Answer, R::Mask, R) {
     let zero = stiffness.zero();
     let mut bracket = Bracket::new(zero.splat(f64::NEG_INFINITY), zero.splat(f64::INFINITY));
     if let Some(direction) = family.lateral(zero) {
         strain = strain.plus(swelling / (direction.0[0] * SQRT_3), &direction);
     }
-    let (origin, mut at, mut running, mut steps) = (strain, zero, wanted, zero);
+    let (origin, mut at, mut running, mut steps) = (strain, zero, selected, zero);
     let mut left = MOST_STEPS;
     loop {
         // Finished points stand still, so a point's result does not depend on its neighbours.
-        let (answer, solved) = solid.solve(&strain, wanted);
-        wanted = wanted & solved;
+        let (answer, solved) = solid.solve(&strain, selected);
+        selected = selected & solved;
         let Some(direction) = family.lateral(zero) else {
-            return (answer, wanted, steps);
+            return (answer, selected, steps);
         };
         let (stress, tangent) = S::stress_and_tangent(&answer);
         let value = stress.dot(&direction);
@@ -149,11 +149,11 @@ pub(super) fn solve<R: Real, const N: usize, S: Solid<R, N>>(
         let misfit = value.abs() / (stiffness * resolution);
         // A bracket can also close on a jump, and that is no answer.
         let closed = running & bracket.width().not_above(resolution);
-        wanted = wanted & !(closed & misfit.over(S::JUMP));
-        running = running & wanted & !closed & !misfit.under(1.0);
+        selected = selected & !(closed & misfit.exceeds(S::JUMP));
+        running = running & selected & !closed & !misfit.under(1.0);
         left -= 1;
         if !running.any() || left == 0 {
-            return (answer, wanted & !running, steps);
+            return (answer, selected & !running, steps);
         }
         at = R::select(running, next, at);
         steps = steps + zero.choose(running, 1.0, 0.0);

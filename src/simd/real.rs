@@ -116,15 +116,18 @@ pub(crate) trait Real:
     }
 
     /// Halley's step for a residual that falls at the rate `slope`, and at most twice Newton's.
-    /// `scaled` is that slope and `bend` its derivative, both times any one factor.
+    /// `scaled` is that slope and `second_derivative` its derivative, both times any one factor.
     #[inline(always)]
-    fn halley(self, slope: Self, scaled: Self, bend: Self) -> Self {
+    fn halley(self, slope: Self, scaled: Self, second_derivative: Self) -> Self {
         let square = slope * scaled;
-        self * scaled / (self * 0.5).times_plus(bend, square).larger(square * 0.5)
+        self * scaled
+            / (self * 0.5)
+                .times_plus(second_derivative, square)
+                .larger(square * 0.5)
     }
 
     #[inline(always)]
-    fn over(self, limit: f64) -> Self::Mask {
+    fn exceeds(self, limit: f64) -> Self::Mask {
         self.splat(limit).below(self)
     }
 

@@ -22,8 +22,11 @@ pub(super) fn eigen<R: Real>([a, b, c, ab, ac, bc]: [R; 6]) -> ([R; 3], [Vector<
         second.times_plus(second, dot(shears, shears)),
     );
     let size = invariant.scaled_plus(1.0 / 3.0, 1e-300).sqrt();
-    let over = size.inverse();
-    let ([a, b], [ab, ac, bc]) = ([first * over, second * over], times(shears, over));
+    let reciprocal = size.inverse();
+    let ([a, b], [ab, ac, bc]) = (
+        [first * reciprocal, second * reciprocal],
+        times(shears, reciprocal),
+    );
     let c = -(a + b);
     let rows = [[a, ab, ac], [ab, b, bc], [ac, bc, c]];
 
@@ -41,8 +44,8 @@ pub(super) fn eigen<R: Real>([a, b, c, ab, ac, bc]: [R; 6]) -> ([R; 3], [Vector<
     let sign = half.choose(half.under(0.0), -1.0, 1.0);
     let half = sign.times_plus(half.splat(1e-100), half);
     let root = half.times_plus(half, shear * shear).sqrt() * sign;
-    let over = (root * 2.0 * (half + root)).sqrt().inverse();
-    let (cosine, sine) = ((half + root) * over, shear * over);
+    let reciprocal = (root * 2.0 * (half + root)).sqrt().inverse();
+    let (cosine, sine) = ((half + root) * reciprocal, shear * reciprocal);
     (
         [
             apart.times_plus(size, mean),

@@ -53,7 +53,9 @@ impl<R: Real> Principal<R> {
     /// Whether no stretch is imaginary, or zero to within rounding.
     #[inline(always)]
     pub fn is_proper(&self) -> R::Mask {
-        self.values[0].over(1e-14) & self.values[1].over(1e-14) & self.values[2].over(1e-14)
+        self.values[0].exceeds(1e-14)
+            & self.values[1].exceeds(1e-14)
+            & self.values[2].exceeds(1e-14)
     }
 
     /// ε, with engineering shears.
@@ -209,11 +211,11 @@ fn combination<R: Real>(vectors: &[[R; 6]; 6], weights: &[R; 6]) -> [R; 6] {
 #[inline(always)]
 fn log_slope<R: Real>([a, b]: [R; 2], logs: R) -> R {
     let close = (a - b).abs().below((a + b) * 1e-2);
-    let over = R::select(close, a + b, a - b).inverse();
-    let square = (a - b) * (a - b) * over * over;
+    let reciprocal = R::select(close, a + b, a - b).inverse();
+    let square = (a - b) * (a - b) * reciprocal * reciprocal;
     R::select(
         close,
         square * (square * (square * (2.0 / 7.0) + 0.4) + 2.0 / 3.0) + 2.0,
         logs,
-    ) * over
+    ) * reciprocal
 }

@@ -2,12 +2,12 @@
 
 use super::padding::Padding;
 use super::point::{update, update_padded};
-use super::projection::project;
+use super::stress_following::follow_stress;
 use super::together::Together;
-use crate::seam::Law;
-use crate::seam::error::Error;
-use crate::seam::points::Points;
-use crate::seam::status::{SMA_OK, worst};
+use crate::interface::Law;
+use crate::interface::error::Error;
+use crate::interface::points::Points;
+use crate::interface::status::{SMA_OK, worst};
 use crate::simd::{LANES, Unit, WIDEST};
 use crate::tensor::Family;
 
@@ -39,9 +39,9 @@ fn with_padding<L: Law, const N: usize>(
 ) -> i32 {
     let mut padding = Padding::<N>::new(family);
     in_runs::<L>(points, family.ntens(), N, |run| {
-        let told = update_run(unit, law, family, &mut padding.pad(run));
-        padding.cut(run, told.failed);
-        told.status
+        let outcome = update_run(unit, law, family, &mut padding.pad(run));
+        padding.cut(run, outcome.failed);
+        outcome.status
     })
 }
 
@@ -63,14 +63,14 @@ pub(super) fn in_runs<L: Law>(
 
 /// What became of a run of points, whose errors are in their reports.
 #[derive(Default)]
-pub(crate) struct Told {
+pub(crate) struct RunStatus {
     /// The worst.
     pub status: i32,
     /// Bit `i` is for point `i`.
     pub failed: u64,
 }
 
-impl Told {
+impl RunStatus {
     #[inline(always)]
     pub fn add(&mut self, result: Result<i32, Error>, points: &mut Points, i: usize) {
         let status = result
@@ -87,8 +87,8 @@ pub(crate) fn update_run<L: Law>(
     law: &L,
     family: Family,
     points: &mut Points,
-) -> Told {
-    let (count, mut told) = (points.temp.len(), Told::default());
+) -> RunStatus {
+    let (count, mut outcome) = (points.temp.len(), RunStatus::default());
     let Some(unit) = unit.filter(|_| law.has_vector_path()) else {
         for i in 0..count {
             let point = &mut points.part(i, 1, 6, L::NSTATV);
@@ -96,18 +96,20 @@ pub(crate) fn update_run<L: Law>(
                 Family::SOLID => update(law, family, point),
                 _ => update_padded(law, family, point),
             };
-            told.add(result, points, i);
+            outcome.add(result, points, i);
         }
-        return told;
+        return outcome;
     };
     let together = Together { unit, family };
     let Some(spring) = points.iterate.as_ref().and_then(|_| law.spring()) else {
-        together.update(law, points, |result, points, i| told.add(result, points, i));
-        return told;
+        together.update(law, points, |result, points, i| {
+            outcome.add(result, points, i)
+        });
+        return outcome;
     };
     for first in (0..count).step_by(WIDEST) {
         let own = WIDEST.min(count - first);
-        let results = project(
+        let results = follow_stress(
             law,
             &spring,
             family,
@@ -115,17 +117,17 @@ pub(crate) fn update_run<L: Law>(
             &mut points.part(first, own, 6, L::NSTATV),
         );
         for (i, result) in (first..).zip(&results[..own]) {
-            told.add(*result, points, i);
+            outcome.add(*result, points, i);
         }
     }
-    told
+    outcome
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::interface::points::SMA_NITERATE;
     use crate::laws::{Material, with_law};
-    use crate::seam::points::SMA_NITERATE;
     use std::io::Write;
 
     const COUNT: usize = 61;

@@ -1,9 +1,9 @@
 //! Room for a few points with six components, to work on apart from the caller's arrays.
 
-use crate::seam::Law;
-use crate::seam::error::Error;
-use crate::seam::points::{Points, SMA_NSTATV_MAX};
-use crate::seam::report::SmaReport;
+use crate::interface::Law;
+use crate::interface::error::Error;
+use crate::interface::points::{Points, SMA_NSTATV_MAX};
+use crate::interface::report::SmaReport;
 
 /// What became of each of up to `N` points.
 pub(super) type Results<const N: usize> = [Result<i32, Error>; N];

@@ -10,11 +10,11 @@
 //! increment, so only rounding adds up, and not the local solver's tolerance.
 
 use super::{RUN, update_batch, update_elastic};
-use crate::seam::Law;
-use crate::seam::error::Error;
-use crate::seam::input::LARGEST;
-use crate::seam::points::{Points, SMA_NSTATV_MAX};
-use crate::seam::status::{SMA_ERR_STRESS, SMA_OK, worst};
+use crate::interface::Law;
+use crate::interface::error::Error;
+use crate::interface::input::LARGEST;
+use crate::interface::points::{Points, SMA_NSTATV_MAX};
+use crate::interface::status::{SMA_ERR_STRESS, SMA_OK, worst};
 use crate::simd::{Real, six};
 use crate::tensor::{Family, unit_strain};
 

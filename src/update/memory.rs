@@ -1,6 +1,6 @@
 //! What a point remembers from one parallel-projection call to the next: its iterate.
 
-use crate::seam::points::SMA_NITERATE;
+use crate::interface::points::SMA_NITERATE;
 
 /// The tangent only forecasts, so two entries share a number, each to 2⁻²⁴ of the stiffness.
 const PACKED: usize = 18;
@@ -66,10 +66,10 @@ impl Memory<'_> {
         tangent: &[f64; 36],
         stiffness: f64,
     ) {
-        let over = 1.0 / stiffness;
+        let reciprocal = 1.0 / stiffness;
         for (i, packed) in self.0[..PACKED].iter_mut().enumerate() {
-            let whole = (tangent[i] * (over * GRAIN) + ROUNDING) - ROUNDING;
-            *packed = whole + (tangent[i + PACKED] * (over * 0.125)).clamp(-0.49, 0.49);
+            let whole = (tangent[i] * (reciprocal * GRAIN) + ROUNDING) - ROUNDING;
+            *packed = whole + (tangent[i + PACKED] * (reciprocal * 0.125)).clamp(-0.49, 0.49);
         }
         self.0[Self::STRAIN..][..6].copy_from_slice(own);
         self.0[Self::STRESS..][..6].copy_from_slice(stress);

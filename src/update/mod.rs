@@ -8,7 +8,7 @@ pub(crate) mod incremental;
 mod memory;
 mod padding;
 mod point;
-mod projection;
+mod stress_following;
 mod together;
 
 pub(crate) use batch::{RUN, update_batch, update_run};

@@ -1,6 +1,6 @@
 //! Families with fewer than six components, padded on the way in and cut on the way out.
 
-use crate::seam::points::Points;
+use crate::interface::points::Points;
 use crate::tensor::Family;
 
 /// Room for `N` points of one family. The components that it lacks stay zero from use to use.

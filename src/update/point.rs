@@ -2,13 +2,13 @@
 
 use super::group::{Mapping, Results};
 use super::padding::Padding;
-use super::projection::project;
-use crate::seam::Law;
-use crate::seam::checks::checked_input;
-use crate::seam::error::Error;
-use crate::seam::pass::Wanted;
-use crate::seam::points::Points;
-use crate::seam::status::SMA_OK;
+use super::stress_following::follow_stress;
+use crate::interface::Law;
+use crate::interface::checks::checked_input;
+use crate::interface::error::Error;
+use crate::interface::pass::MaskedPoints;
+use crate::interface::points::Points;
+use crate::interface::status::SMA_OK;
 use crate::simd::Single;
 use crate::tensor::Family;
 
@@ -17,7 +17,7 @@ use crate::tensor::Family;
 /// Returns `SMA_OK` or `SMA_ITERATING`. An error leaves every array as it was, the report too.
 #[inline(always)]
 pub(crate) fn update<L: Law>(law: &L, family: Family, point: &mut Points) -> Result<i32, Error> {
-    if family == Family::SOLID && point.iterate.is_none() && law.rests(point) {
+    if family == Family::SOLID && point.iterate.is_none() && law.elastic_predictor(point) {
         return Ok(SMA_OK);
     }
     // A copy of the slices, so that the inlined case above can keep its own in registers.
@@ -63,7 +63,7 @@ pub(super) fn update_padded(
         return update_moving(law, family, point);
     }
     match law.spring() {
-        Some(spring) => project(law, &spring, family, &Alone(family), point)[0],
+        Some(spring) => follow_stress(law, &spring, family, &Alone(family), point)[0],
         None => law.update(family, point),
     }
 }
@@ -74,18 +74,18 @@ struct Alone(Family);
 impl Mapping<1> for Alone {
     #[inline(always)]
     fn map<L: Law>(&self, law: &L, points: &mut Points) -> Results<1> {
-        if self.0 == Family::SOLID && law.rests(points) {
+        if self.0 == Family::SOLID && law.elastic_predictor(points) {
             return [Ok(SMA_OK)];
         }
         [update_moving(law, self.0, points)]
     }
 }
 
-/// Return mapping for a point with six components that is not plainly at rest.
+/// Return mapping for a point with six components that is not plainly elastic.
 #[inline(always)]
 fn update_moving(law: &impl Law, family: Family, point: &mut Points) -> Result<i32, Error> {
-    let wanted = Wanted::all(family, point);
-    match Single::available().map(|single| law.first_pass(single, wanted)) {
+    let selected = MaskedPoints::all(family, point);
+    match Single::available().map(|single| law.first_pass(single, selected)) {
         Some(1) => Ok(SMA_OK),
         _ => update_rare(law, family, point),
     }
@@ -98,8 +98,8 @@ pub(crate) fn update_rare(
     family: Family,
     point: &mut Points,
 ) -> Result<i32, Error> {
-    let wanted = Wanted::all(family, point);
-    match Single::available().map(|single| law.second_pass(single, wanted)) {
+    let selected = MaskedPoints::all(family, point);
+    match Single::available().map(|single| law.second_pass(single, selected)) {
         Some(1) => Ok(SMA_OK),
         _ => law.update(family, point),
     }

@@ -1,11 +1,11 @@
 //! Return mapping on the vector path. What its passes leave is taken point by point.
 
 use super::group::{Group, Mapping, Results};
-use crate::seam::Law;
-use crate::seam::error::Error;
-use crate::seam::pass::Wanted;
-use crate::seam::points::Points;
-use crate::seam::status::SMA_OK;
+use crate::interface::Law;
+use crate::interface::error::Error;
+use crate::interface::pass::MaskedPoints;
+use crate::interface::points::Points;
+use crate::interface::status::SMA_OK;
 use crate::simd::{LANES, Unit, WIDEST, Wide};
 use crate::tensor::Family;
 
@@ -63,7 +63,7 @@ impl Together {
             let own = (count - first) & !(lanes - 1);
             if own > 0 {
                 let points = &mut points.part(first, own, 6, L::NSTATV);
-                written |= law.first_pass(runner, Wanted::all(family, points)) << first;
+                written |= law.first_pass(runner, MaskedPoints::all(family, points)) << first;
                 first += own;
             }
         }
@@ -73,7 +73,7 @@ impl Together {
                 written
                     | law.second_pass(
                         unit,
-                        Wanted {
+                        MaskedPoints {
                             family,
                             points,
                             bits,

@@ -2,7 +2,7 @@
 
 use super::arguments::{Umat, value};
 use crate::hosts::fault::{Fault, Outcome};
-use crate::hosts::increment::{Increment, Strain, Way};
+use crate::hosts::increment::{Increment, Mode, Strain};
 use crate::hosts::name::starts_with;
 use crate::hosts::traps;
 use crate::laws::Material;
@@ -45,7 +45,7 @@ impl Umat {
             stress: &mut [0.0; 6][..family.ntens()],
             ..unsafe { self.increment(material, family, self.statev) }
         };
-        let result = held.run_in(measure, Way::Frozen, None, None);
+        let result = held.run_in(measure, Mode::Frozen, None, None);
         debug_assert!(result.is_ok());
     }
 }

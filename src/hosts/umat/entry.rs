@@ -29,13 +29,13 @@ macro_rules! entry_points {
         entry_points!(umat if feature = "standard-names", ($($argument: $type),*));
         entry_points!(UMAT if feature = "standard-names", ($($argument: $type),*));
     };
-    ($name:ident if $wanted:meta, ($($argument:ident: $type:ty),*)) => {
+    ($name:ident if $selected:meta, ($($argument:ident: $type:ty),*)) => {
         /// The standard UMAT, on return mapping.
         ///
         /// # Safety
         /// Each pointer is NULL or as the Abaqus manual describes it. CMNAME may be a single byte
         /// if DROT is NULL, and KSTEP is a scalar unless CMNAME starts with `@ABAQUS`.
-        #[cfg($wanted)]
+        #[cfg($selected)]
         #[unsafe(no_mangle)]
         pub unsafe extern "C" fn $name($($argument: $type),*) {
             // SAFETY: passed on to the caller.

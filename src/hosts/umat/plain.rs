@@ -3,10 +3,10 @@
 use super::arguments::{Umat, value};
 use super::request::Request;
 use crate::SMA_NPROPS_MIN;
-use crate::hosts::increment::{Strain, Way};
+use crate::hosts::increment::{Mode, Strain};
+use crate::interface::Law;
+use crate::interface::report::SmaReport;
 use crate::laws::{Material, with_law};
-use crate::seam::Law;
-use crate::seam::report::SmaReport;
 use crate::simd::{Inline, Kernel, Real, Runner, Single};
 use crate::tensor::Family;
 
@@ -56,7 +56,7 @@ impl Umat {
             let report = &mut SmaReport::default();
             if self
                 .increment(material, Family::SOLID, self.statev)
-                .run_if_resting(report)
+                .run_if_elastic(report)
             {
                 self.write_energies(report, 6, self.statev);
                 return true;
@@ -73,7 +73,7 @@ impl Umat {
                 &own.borrowed(),
                 Family::SOLID,
                 self.statev,
-                (Strain::Linear, Way::Rare),
+                (Strain::Linear, Mode::AfterFirstPass),
             )
             .is_ok()
         }

@@ -6,16 +6,16 @@ use super::start::Start;
 use crate::abi::optional;
 use crate::hosts::fault::{Fault, Outcome, refuse_calculix_name};
 use crate::hosts::increment::{
-    Strain, Way, checked_material, elastic_tangent, guarded_call, reject,
+    Mode, Strain, checked_material, elastic_tangent, guarded_call, reject,
 };
 use crate::hosts::name::starts_with;
 use crate::hosts::traps;
+use crate::interface::error::Error;
+use crate::interface::points::SMA_NSTATV_MAX;
+use crate::interface::report::SmaReport;
+use crate::interface::status::SMA_ERR_FAMILY;
+use crate::interface::{Law, Step};
 use crate::laws::{Material, with_law};
-use crate::seam::error::Error;
-use crate::seam::points::SMA_NSTATV_MAX;
-use crate::seam::report::SmaReport;
-use crate::seam::status::SMA_ERR_FAMILY;
-use crate::seam::{Law, Step};
 use crate::tensor::Family;
 use std::slice::{from_raw_parts, from_raw_parts_mut};
 
@@ -75,7 +75,7 @@ impl Umat {
             if request == Request::Rotate {
                 self.rotate(&material, state);
             }
-            let way = Way::frozen_if(request == Request::Frozen);
+            let mode = Mode::frozen_if(request == Request::Frozen);
             let strain = self.start_strain(start, &material, family, state);
             let result = strain.and_then(|strain| {
                 if request != Request::Frozen
@@ -88,7 +88,7 @@ impl Umat {
                 }
                 let stran = strain.as_ptr();
                 let call = Self { stran, ..*self };
-                call.update(&material, family, state.as_mut_ptr(), (measure, way))
+                call.update(&material, family, state.as_mut_ptr(), (measure, mode))
             });
             if result.is_ok() {
                 statev.copy_from_slice(state);
@@ -111,13 +111,13 @@ impl Umat {
         material: &Material,
         family: Family,
         statev: *mut f64,
-        (measure, way): (Strain, Way),
+        (measure, mode): (Strain, Mode),
     ) -> Result<(), Fault> {
         let mut report = SmaReport::default();
         unsafe {
             self.increment(material, family, statev).run_in(
                 measure,
-                way,
+                mode,
                 None,
                 Some(&mut report),
             )?;

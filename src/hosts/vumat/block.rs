@@ -7,8 +7,8 @@ use super::transfer::Transfer;
 use crate::hosts::fault::{Fault, NOWHERE, Outcome};
 use crate::hosts::increment::{check_room_for_state, checked_material, guarded_call};
 use crate::hosts::traps::zero_is_no_temperature;
+use crate::interface::Law;
 use crate::laws::with_law;
-use crate::seam::Law;
 use crate::simd::Unit;
 use crate::update::RUN;
 

@@ -1,7 +1,7 @@
 //! Which element family a VUMAT call is for, and where its components stand.
 
 use crate::hosts::fault::Fault;
-use crate::seam::error::Error;
+use crate::interface::error::Error;
 use crate::tensor::Family;
 
 /// The column of a shell's thickness strain.

@@ -1,9 +1,9 @@
 //! Some points of a block, as the batch takes them: point after point, with six components.
 
 use crate::hosts::fault::{Fault, NOWHERE, Outcome};
-use crate::seam::Law;
-use crate::seam::points::{Points, SMA_NSTATV_MAX};
-use crate::seam::report::SMA_FLAG_FORWARD;
+use crate::interface::Law;
+use crate::interface::points::{Points, SMA_NSTATV_MAX};
+use crate::interface::report::SMA_FLAG_FORWARD;
 use crate::simd::Unit;
 use crate::tensor::Family;
 use crate::update::incremental::start_strain;

@@ -3,8 +3,8 @@
 use super::columns::{Block, Number, Span};
 use super::layout::{Layout, THICKNESS};
 use super::rows::Rows;
-use crate::seam::Law;
-use crate::seam::points::SMA_NSTATV_MAX;
+use crate::interface::Law;
+use crate::interface::points::SMA_NSTATV_MAX;
 use crate::simd::{Inline, Kernel, Real, Runner, Unit, six};
 use crate::tensor::dot;
 use crate::update::incremental::strain_under;

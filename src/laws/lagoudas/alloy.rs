@@ -1,9 +1,9 @@
 //! The constants of one alloy, in the form that the update uses.
 
+use crate::interface::props::PropsError;
 use crate::laws::lagoudas::hardening::{Curve, Hardening};
 use crate::laws::lagoudas::props::{Prop, Props};
-use crate::laws::lagoudas::slip::Slip;
-use crate::seam::props::PropsError;
+use crate::laws::lagoudas::reorientation::Reorientation;
 use crate::simd::Real;
 
 /// How the local problem is iterated, in the order of PROPS(17).
@@ -40,12 +40,12 @@ pub(crate) struct Alloy {
     saturation: f64,
     critical_stress: f64,
     /// D
-    pub(crate) asymmetry: f64,
+    pub(crate) slope_difference: f64,
     /// About how far Φ falls over a whole transformation at fixed strain: the scale of residuals.
     pub(crate) energy_scale: f64,
     pub(crate) scheme: Scheme,
     /// `None` without detwinning.
-    pub(crate) slip: Option<Slip>,
+    pub(crate) reorientation: Option<Reorientation>,
     /// σo; zero without detwinning.
     pub(crate) orientation_stress: f64,
 }
@@ -58,7 +58,7 @@ pub(crate) struct Magnitude<R> {
     /// H′(q)
     pub slope: R,
     /// H″(q)
-    pub bend: R,
+    pub second_derivative: R,
 }
 
 impl<R: Real> Magnitude<R> {
@@ -67,7 +67,7 @@ impl<R: Real> Magnitude<R> {
     pub fn nudged(self, change: R) -> Self {
         Self {
             value: self.slope.times_plus(change, self.value),
-            slope: self.bend.times_plus(change, self.slope),
+            slope: self.second_derivative.times_plus(change, self.slope),
             ..self
         }
     }
@@ -77,7 +77,7 @@ impl<R: Real> Magnitude<R> {
         Self {
             value: R::select(mask, yes.value, no.value),
             slope: R::select(mask, yes.slope, no.slope),
-            bend: R::select(mask, yes.bend, no.bend),
+            second_derivative: R::select(mask, yes.second_derivative, no.second_derivative),
         }
     }
 }
@@ -103,7 +103,7 @@ impl Alloy {
         let austenite_compliance = 1.0 / p[AusteniteModulus];
         let start = p[DetwinningStart];
         Ok(Self {
-            slip: (start > 0.0).then(|| Slip {
+            reorientation: (start > 0.0).then(|| Reorientation {
                 start,
                 hardening: (p[DetwinningFinish] - start) / p[MaxStrain],
                 most_square: p[MaxStrain] * p[MaxStrain],
@@ -125,7 +125,7 @@ impl Alloy {
             min_strain: if varies { p[MinStrain] } else { p[MaxStrain] },
             saturation: if varies { p[Saturation] } else { 0.0 },
             critical_stress: p[CriticalStress],
-            asymmetry: p[Asymmetry],
+            slope_difference: p[SlopeDifference],
             energy_scale: p[AusteniteModulus] * p[MaxStrain] * p[MaxStrain]
                 + hardening.entropy * hardening.width[0],
             hardening,
@@ -169,11 +169,11 @@ impl Alloy {
 
     /// (1 − D) σ:Λ_f + ½ ΔS σ:C:σ,  (1 + D) σ:Λ_r + ½ ΔS σ:C:σ, from the two works and σ:C:σ.
     #[inline(always)]
-    pub(crate) fn drives<R: Real>(&self, [forward, reverse]: [R; 2], square: R) -> [R; 2] {
+    pub(crate) fn driving_forces<R: Real>(&self, [forward, reverse]: [R; 2], square: R) -> [R; 2] {
         let softening = square * (0.5 * self.compliance_change);
         [
-            forward.times_plus(square.splat(1.0 - self.asymmetry), softening),
-            reverse.times_plus(square.splat(1.0 + self.asymmetry), softening),
+            forward.times_plus(square.splat(1.0 - self.slope_difference), softening),
+            reverse.times_plus(square.splat(1.0 + self.slope_difference), softening),
         ]
     }
 
@@ -187,7 +187,7 @@ impl Alloy {
     pub(crate) fn is_simple(&self) -> bool {
         matches!(self.hardening.law, Curve::Quadratic)
             && self.has_constant_strain()
-            && self.asymmetry == 0.0
+            && self.slope_difference == 0.0
     }
 
     /// The same without those terms.
@@ -198,7 +198,7 @@ impl Alloy {
                 law: Curve::Quadratic,
                 ..self.hardening
             },
-            asymmetry: 0.0,
+            slope_difference: 0.0,
             saturation: 0.0,
             ..*self
         }
@@ -211,17 +211,17 @@ impl Alloy {
             return Magnitude {
                 value: mises.splat(self.max_strain),
                 slope: mises.zero(),
-                bend: mises.zero(),
+                second_derivative: mises.zero(),
             };
         }
         let excess = mises - self.critical_stress;
         let grown = -(excess.at_least(0.0) * -self.saturation).exp_m1();
         let range = self.max_strain - self.min_strain;
-        let slope = ((-grown + 1.0) * (range * self.saturation)).only(excess.over(0.0));
+        let slope = ((-grown + 1.0) * (range * self.saturation)).only(excess.exceeds(0.0));
         Magnitude {
             value: grown.scaled_plus(range, self.min_strain),
             slope,
-            bend: slope * -self.saturation,
+            second_derivative: slope * -self.saturation,
         }
     }
 }

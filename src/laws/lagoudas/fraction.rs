@@ -43,8 +43,8 @@ impl<R: Real> Fraction<R> {
     #[inline(always)]
     pub fn is_reached_from(self, start: Self, forward: R::Mask) -> R::Mask {
         let change = self.minus(start);
-        self.martensite.over(NEAREST)
-            & self.austenite.over(NEAREST)
+        self.martensite.exceeds(NEAREST)
+            & self.austenite.exceeds(NEAREST)
             & change.zero().not_above(R::select(forward, change, -change))
     }
 

@@ -1,5 +1,10 @@
 //! From the trial state to the caller's arrays, for one point or for a vector of them.
 
+use crate::interface::error::Error;
+use crate::interface::input::Input;
+use crate::interface::points::{Points, SMA_NSTATV};
+use crate::interface::report::{SMA_FLAG_FORWARD, SMA_FLAG_REVERSE, SMA_FLAG_SAFEGUARD};
+use crate::interface::status::{SMA_ERR_NO_CONVERGENCE, SMA_ITERATING, SMA_OK};
 use crate::laws::lagoudas::alloy::{Alloy, Magnitude};
 use crate::laws::lagoudas::hardening::Branches;
 use crate::laws::lagoudas::local::linear::Linear;
@@ -9,11 +14,6 @@ use crate::laws::lagoudas::response::Response;
 use crate::laws::lagoudas::response::output::{Output, Progress};
 use crate::laws::lagoudas::schemes::iterate::{FORWARD, Head, IRREGULAR, REVERSE};
 use crate::laws::lagoudas::schemes::{Attempt, Known, LocalScheme, Task};
-use crate::seam::error::Error;
-use crate::seam::input::Input;
-use crate::seam::points::{Points, SMA_NSTATV};
-use crate::seam::report::{SMA_FLAG_FORWARD, SMA_FLAG_REVERSE, SMA_FLAG_SAFEGUARD};
-use crate::seam::status::{SMA_ERR_NO_CONVERGENCE, SMA_ITERATING, SMA_OK};
 use crate::simd::{Mask, Real};
 use crate::tensor::Family;
 use crate::tensor::Modes;
@@ -45,7 +45,7 @@ fn elastic<R: Real>(
     at: R::Mask,
 ) -> Outcome<R> {
     let zero = problem.temp.zero();
-    let at = at & problem.sticks(trial, zero.everywhere(false));
+    let at = at & problem.keeps_orientation(trial, zero.everywhere(false));
     Output { problem, input, at }.elastic(trial, points);
     if let Some(iterate) = &mut points.iterate {
         Head {
@@ -84,7 +84,7 @@ pub(super) fn run<R: Real, S: LocalScheme<R>>(
     let forward = transforms & active.forward;
     let mut task = Task {
         problem,
-        wanted: transforms,
+        selected: transforms,
         forward,
         trial,
         at_start: &at_start,
@@ -94,15 +94,15 @@ pub(super) fn run<R: Real, S: LocalScheme<R>>(
         Some(iterate) if S::PROJECTS => {
             let head = Head::load(zero, iterate);
             calls = head.calls;
-            task.wanted = transforms & !head.needs_safeguard();
-            if !task.wanted.any() && transforms.all() {
+            task.selected = transforms & !head.needs_safeguard();
+            if !task.selected.any() && transforms.all() {
                 return Outcome {
                     written: nowhere,
                     iterating: nowhere,
                     steps: zero,
                 };
             }
-            S::parallel_projection(&task, iterate, task.wanted & head.resumes(forward))
+            S::parallel_projection(&task, iterate, task.selected & head.resumes(forward))
         }
         _ => S::return_mapping(&task),
     };
@@ -114,9 +114,9 @@ pub(super) fn run<R: Real, S: LocalScheme<R>>(
     let (solution, (stress, at_end)) = (&attempt.solution, at_end(problem, &attempt, forward));
     let after = problem.active(&stress, solution.fraction, &at_end);
     let other_surface = (forward & after.reverse) | (!forward & after.forward);
-    let sticks = problem.sticks(&stress, forward);
-    let solved = attempt.usable & !other_surface & sticks;
-    let written = valid & (solved | (!transforms & sticks));
+    let keeps_orientation = problem.keeps_orientation(&stress, forward);
+    let solved = attempt.usable & !other_surface & keeps_orientation;
+    let written = valid & (solved | (!transforms & keeps_orientation));
     let iterating = solved & !attempt.residual.under(TOLERANCE);
     if written.any() {
         let linear = linearise(problem, solution, stress, S::CONTINUUM);
@@ -173,15 +173,15 @@ fn at_end<R: Real>(
         branch,
     }) = attempt.known
     else {
-        return (problem.measure(stress), hardening.branches(fraction));
+        return (problem.invariants(stress), hardening.branches(fraction));
     };
     if !forward.all() {
-        let measured = problem.measure(stress);
-        mises = R::select(forward, mises, measured.mises);
-        magnitude = Magnitude::select(forward, magnitude, measured.magnitude);
+        let computed = problem.invariants(stress);
+        mises = R::select(forward, mises, computed.mises);
+        magnitude = Magnitude::select(forward, magnitude, computed.magnitude);
     }
     (
-        problem.measure_with(stress, mises, magnitude),
+        problem.invariants_with(stress, mises, magnitude),
         hardening.completed(branch, fraction, forward),
     )
 }

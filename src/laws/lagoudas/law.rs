@@ -11,14 +11,14 @@ use super::schemes::iterate::{Head, IRREGULAR};
 use super::schemes::newton_raphson::NewtonRaphson;
 use super::schemes::radial_return::RadialReturn;
 use super::schemes::scalar::Scalar;
-use super::{detwinning, kernel, resting, state};
-use crate::seam::checks::checked_input;
-use crate::seam::error::Error;
-use crate::seam::input::{Input, size};
-use crate::seam::pass::Wanted;
-use crate::seam::points::{Points, SMA_NSTATV};
-use crate::seam::report::*;
-use crate::seam::{Law, Spring};
+use super::{detwinning, elastic_predictor, kernel, state};
+use crate::interface::checks::checked_input;
+use crate::interface::error::Error;
+use crate::interface::input::{Input, size};
+use crate::interface::pass::MaskedPoints;
+use crate::interface::points::{Points, SMA_NSTATV};
+use crate::interface::report::*;
+use crate::interface::{Law, Spring};
 use crate::simd::{Real, Runner, six};
 use crate::tensor::Family;
 use std::ops::Range;
@@ -95,25 +95,25 @@ impl Law for Alloy {
     }
 
     #[inline(always)]
-    fn rests(&self, point: &mut Points) -> bool {
-        resting::update(self, point)
+    fn elastic_predictor(&self, point: &mut Points) -> bool {
+        elastic_predictor::update(self, point)
     }
 
     #[inline(always)]
-    fn first_pass(&self, runner: impl Runner, wanted: Wanted) -> u64 {
-        match (wanted.family.is_solid(), self.is_simple()) {
+    fn first_pass(&self, runner: impl Runner, selected: MaskedPoints) -> u64 {
+        match (selected.family.is_solid(), self.is_simple()) {
             _ if !self.has_vector_path() => 0,
-            (true, true) => wanted.run(runner, self, Plain::<true, true>),
-            (true, false) => wanted.run(runner, self, Plain::<true, false>),
-            (false, true) => wanted.run(runner, self, Plain::<false, true>),
-            (false, false) => wanted.run(runner, self, Plain::<false, false>),
+            (true, true) => selected.run(runner, self, Plain::<true, true>),
+            (true, false) => selected.run(runner, self, Plain::<true, false>),
+            (false, true) => selected.run(runner, self, Plain::<false, true>),
+            (false, false) => selected.run(runner, self, Plain::<false, false>),
         }
     }
 
     #[inline(always)]
-    fn second_pass(&self, runner: impl Runner, wanted: Wanted) -> u64 {
-        match self.slip.is_some() && self.has_vector_path() {
-            true => wanted.run(runner, self, detwinning::Fast),
+    fn second_pass(&self, runner: impl Runner, selected: MaskedPoints) -> u64 {
+        match self.reorientation.is_some() && self.has_vector_path() {
+            true => selected.run(runner, self, detwinning::Fast),
             false => 0,
         }
     }
@@ -132,7 +132,7 @@ impl Law for Alloy {
 
     #[inline(always)]
     fn advice(&self, flags: i32, statev: &[f64]) -> Option<&'static str> {
-        if flags & SMA_FLAG_FORWARD == 0 || self.slip.is_some() {
+        if flags & SMA_FLAG_FORWARD == 0 || self.reorientation.is_some() {
             return None;
         }
         // With H_min = 0 there is no apex, but martensite forms without strain all the same.
@@ -158,13 +158,13 @@ fn solve<S: LocalScheme<f64>>(
     if outcome.written {
         return Ok(outcome.status());
     }
-    let Some(slip) = &material.slip else {
+    let Some(reorientation) = &material.reorientation else {
         return kernel::safeguarded::<S>(material, family, point, outcome.steps as i32);
     };
-    // The paper's schemes know no slip, so for them this solver steps in.
+    // The paper's schemes know no reorientation, so for them this solver steps in.
     let status = detwinning::update_one(
         material,
-        slip,
+        reorientation,
         family,
         SMA_FLAG_SAFEGUARD * i32::from(S::PROJECTS),
         point,

@@ -1,10 +1,11 @@
 //! The Boyd-Lagoudas law.
 //!
 //! Imports point one way: constants and hardening, the local problem, its response, the schemes,
-//! the kernel and its passes, the short path, detwinning, and `law`, which puts them behind the seam.
+//! the kernel and its passes, the elastic predictor, detwinning, and `law`, which puts them behind the interface.
 
 mod alloy;
 mod detwinning;
+mod elastic_predictor;
 mod fraction;
 mod hardening;
 mod kernel;
@@ -12,10 +13,9 @@ mod law;
 mod local;
 mod passes;
 pub(crate) mod props;
+mod reorientation;
 mod response;
-mod resting;
 mod schemes;
-mod slip;
 mod state;
 
 pub(crate) use alloy::Alloy;

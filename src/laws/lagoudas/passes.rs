@@ -7,13 +7,13 @@ use super::alloy::Alloy;
 use super::kernel;
 use super::local::Problem;
 use super::schemes::scalar::Scalar;
-use crate::seam::input::Input;
-use crate::seam::pass::Pass;
-use crate::seam::points::Points;
+use crate::interface::input::Input;
+use crate::interface::pass::Pass;
+use crate::interface::points::Points;
 use crate::simd::Real;
 use crate::tensor::Family;
 
-/// The default scheme without slip.
+/// The default scheme without reorientation.
 pub(super) struct Plain<const SOLID: bool, const SIMPLE: bool>;
 
 impl<const SOLID: bool, const SIMPLE: bool> Pass<Alloy> for Plain<SOLID, SIMPLE> {

@@ -1,7 +1,9 @@
 //! The constants: their positions in PROPS, their names and their rules.
 
-use crate::seam::props::{Entry, LARGEST, ONE, PropsError, Rule, SMALLEST, Table, refuse_surplus};
-use crate::seam::status::SMA_ERR_PROP_E_A;
+use crate::interface::props::{
+    Entry, LARGEST, ONE, PropsError, Rule, SMALLEST, Table, refuse_surplus,
+};
+use crate::interface::status::SMA_ERR_PROP_E_A;
 use std::ffi::CStr;
 
 /// The number of Boyd-Lagoudas constants that must be given.
@@ -33,7 +35,7 @@ pub(crate) enum Prop {
     MinStrain,
     Saturation,
     CriticalStress,
-    Asymmetry,
+    SlopeDifference,
     AbsoluteZero,
     DetwinningStart,
     DetwinningFinish,

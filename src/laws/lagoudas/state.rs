@@ -2,10 +2,10 @@
 
 use super::alloy::Alloy;
 use super::fraction::{Fraction, NEAREST};
-use crate::seam::error::Error;
-use crate::seam::input::{Input, size};
-use crate::seam::points::SMA_NSTATV;
-use crate::seam::status::{SMA_ERR_TRANSFORMATION_STRAIN, SMA_ERR_TRANSFORMATION_VOLUME};
+use crate::interface::error::Error;
+use crate::interface::input::{Input, size};
+use crate::interface::points::SMA_NSTATV;
+use crate::interface::status::{SMA_ERR_TRANSFORMATION_STRAIN, SMA_ERR_TRANSFORMATION_VOLUME};
 use crate::simd::{Real, six};
 
 /// Σ |εt| over H ξ. The model reaches 3.6; the rest is for a host whose H varies with temperature.

@@ -1,7 +1,7 @@
 //! The constants of one card, in the form that the update uses.
 
 use super::props::{Prop, Props};
-use crate::seam::props::{PropsError, PropsWarning};
+use crate::interface::props::{PropsError, PropsWarning};
 use crate::simd::Real;
 use std::borrow::Cow;
 
@@ -37,7 +37,7 @@ pub(super) struct Plateau {
     /// Its lower end at T0.
     low: f64,
     pub width: f64,
-    pub over_width: f64,
+    pub inverse_width: f64,
     /// dσ/dT
     pub slope: f64,
 }
@@ -48,7 +48,7 @@ impl Plateau {
         Self {
             low,
             width: high - low,
-            over_width: 1.0 / (high - low),
+            inverse_width: 1.0 / (high - low),
             slope,
         }
     }
@@ -65,7 +65,7 @@ impl Plateau {
     /// The inverse of [`Self::stress`], held to the plateau.
     #[inline(always)]
     pub fn position<R: Real>(&self, stress: R, warming: R) -> R {
-        ((stress - warming.scaled_plus(self.slope, self.low)) * self.over_width)
+        ((stress - warming.scaled_plus(self.slope, self.low)) * self.inverse_width)
             .at_least(0.0)
             .at_most(1.0)
     }

@@ -4,8 +4,8 @@
 //! half-way between the plateaus, so a closed proportional loop dissipates its area.
 
 use super::card::Card;
+use super::drucker_prager::{DruckerPrager, triaxiality};
 use super::local::Answer;
-use super::measure::{Measure, triaxiality};
 use super::state::State;
 use crate::simd::Real;
 
@@ -20,7 +20,7 @@ pub(super) fn dissipation<R: Real>(
 ) -> R {
     let (change, half) = (end.fraction - start, start.splat(0.5));
     let plateau = R::select(
-        change.over(0.0),
+        change.exceeds(0.0),
         card.loading
             .stress((state.positions[0] + end.positions[0]) * 0.5, warming),
         card.unloading
@@ -33,23 +33,24 @@ pub(super) fn dissipation<R: Real>(
         (state.stress[0] + end.invariants[0]) * 0.5,
         (state.stress[1] + end.invariants[1]) * 0.5,
     ];
-    let (measure, ratio) = (
-        Measure::exact(card, start),
+    let (criterion, ratio) = (
+        DruckerPrager::exact(card, start),
         triaxiality(card, mean, card.friction),
     );
-    let by_stress = measure.change([start.splat(1.0), ratio]).inverse();
-    let shift = ((plateau + middle) * 0.5 - measure.of(mean)) * by_stress;
+    let by_stress = criterion.change([start.splat(1.0), ratio]).inverse();
+    let shift = ((plateau + middle) * 0.5 - criterion.of(mean)) * by_stress;
 
     // The driving force is a q + v m − ½ (3G)′ (q / 3G)² − ½ K′ (m / K)². Being quadratic, it
     // changes between the two stresses by its slope half-way.
     let moduli = card.moduli((start + end.fraction) * 0.5);
     let mut slope = start.zero();
-    for (i, way) in [start.splat(1.0), ratio].into_iter().enumerate() {
+    for (i, direction) in [start.splat(1.0), ratio].into_iter().enumerate() {
         let softening = moduli.slope[i] / (moduli.value[i] * moduli.value[i]);
-        slope = slope + way * (-(softening * shift.times_plus(way, mean[i])) + card.flow[i]);
+        slope = slope
+            + direction * (-(softening * shift.times_plus(direction, mean[i])) + card.flow[i]);
     }
     let transformation = (slope * by_stress * (plateau - middle) * change).at_least(0.0);
 
-    let hardened = end.slip.slope * end.slip.amount * by_stress;
-    transformation + end.slip.amount * (end.invariants[0] - hardened * 0.5).at_least(0.0)
+    let hardened = end.plastic.slope * end.plastic.amount * by_stress;
+    transformation + end.plastic.amount * (end.invariants[0] - hardened * 0.5).at_least(0.0)
 }

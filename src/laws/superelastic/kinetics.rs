@@ -1,4 +1,4 @@
-//! The martensite fraction that a stress asks for.
+//! The kinetic law: the martensite fraction that goes with a stress.
 //!
 //! ```text
 //! forward:  (1 − ξ)(1 − z_f,n) = (1 − ξ_n)(1 − z_f)        z = 3t² − 2t³
@@ -22,16 +22,16 @@ pub(super) struct Kinetics<R> {
     /// t_f,n and t_r,n
     positions: [R; 2],
     /// 1 / (1 − z_f,n) and 1 / z_r,n
-    over_left: [R; 2],
+    inverse_left: [R; 2],
     /// T − T0
     pub warming: R,
 }
 
-pub(super) struct Target<R> {
+pub(super) struct KineticFraction<R> {
     pub fraction: R,
     pub by_stress: R,
     /// The derivative of `by_stress` by the stress, but for the terms in δ.
-    pub bend: R,
+    pub second_derivative: R,
     pub by_excess: R,
     pub by_temp: R,
     /// t_f and t_r
@@ -47,38 +47,38 @@ fn smoothstep<R: Real>(t: R) -> R {
 impl<R: Real> Kinetics<R> {
     #[inline(always)]
     pub fn new(start: R, positions: [R; 2], warming: R) -> Self {
-        let over_left = [
+        let inverse_left = [
             smoothstep(-positions[0] + 1.0).at_least(TINY).inverse(),
             smoothstep(positions[1]).at_least(TINY).inverse(),
         ];
         Self {
             start,
             positions,
-            over_left,
+            inverse_left,
             warming,
         }
     }
 
     /// At F = `stress` and δ = `excess`.
     #[inline(always)]
-    pub fn target(&self, card: &Card, stress: R, excess: R) -> Target<R> {
+    pub fn fraction(&self, card: &Card, stress: R, excess: R) -> KineticFraction<R> {
         let (positions, zero) = (self.positions_at(card, stress), stress.zero());
-        let mut target = Target {
+        let mut kinetic = KineticFraction {
             fraction: self.start,
             by_stress: zero,
-            bend: zero,
+            second_derivative: zero,
             by_excess: zero,
             by_temp: zero,
             positions,
         };
-        if (self.positions[1].over(0.0) & positions[1].under(1.0)).any() {
-            target = self.reverse(&card.unloading, excess, target);
+        if (self.positions[1].exceeds(0.0) & positions[1].under(1.0)).any() {
+            kinetic = self.reverse(&card.unloading, excess, kinetic);
         }
         let grows = self.positions[0].below(positions[0]);
         if grows.any() {
-            target = self.forward(&card.loading, grows, target);
+            kinetic = self.forward(&card.loading, grows, kinetic);
         }
-        target
+        kinetic
     }
 
     /// t_f and t_r at F = `stress`.
@@ -90,58 +90,70 @@ impl<R: Real> Kinetics<R> {
         ]
     }
 
-    /// `still` is the target if nothing transforms.
+    /// `still` is the result if nothing transforms.
     #[inline(always)]
-    fn reverse(&self, plateau: &Plateau, excess: R, still: Target<R>) -> Target<R> {
+    fn reverse(
+        &self,
+        plateau: &Plateau,
+        excess: R,
+        still: KineticFraction<R>,
+    ) -> KineticFraction<R> {
         // z² / (z + ½ δ z′), with a factor t cancelled.
         let (t, lag) = (
             still.positions[1],
-            excess.at_least(0.0) * (3.0 * plateau.over_width),
+            excess.at_least(0.0) * (3.0 * plateau.inverse_width),
         );
         let rise = t.scaled_plus(-2.0, 3.0);
-        let over = t
+        let reciprocal = t
             .times_plus(rise, lag * (-t + 1.0))
             .at_least(1e-100)
             .inverse();
-        let share = smoothstep(t) * t * rise * over;
-        let kept = share * self.over_left[1];
-        let shrinks = self.positions[1].over(0.0)
-            & (t.below(self.positions[1]) | (lag.over(0.0) & kept.under(1.0) & t.under(1.0)));
-        let scale =
-            (self.start * self.over_left[1] * plateau.over_width).only(shrinks & t.over(0.0));
-        let weight = scale * over;
+        let share = smoothstep(t) * t * rise * reciprocal;
+        let kept = share * self.inverse_left[1];
+        let shrinks = self.positions[1].exceeds(0.0)
+            & (t.below(self.positions[1]) | (lag.exceeds(0.0) & kept.under(1.0) & t.under(1.0)));
+        let scale = (self.start * self.inverse_left[1] * plateau.inverse_width)
+            .only(shrinks & t.exceeds(0.0));
+        let weight = scale * reciprocal;
         let by_stress = weight
             * (t * t * rise * t.scaled_plus(-10.0, 9.0) - share * (t.scaled_plus(-4.0, 3.0) - lag));
-        Target {
+        KineticFraction {
             fraction: R::select(shrinks, self.start * kept, self.start),
             by_stress,
-            bend: scale * t.scaled_plus(-12.0 * plateau.over_width, 6.0 * plateau.over_width),
-            by_excess: (weight * share * (t - 1.0) * 3.0).only(excess.over(0.0)),
+            second_derivative: scale
+                * t.scaled_plus(-12.0 * plateau.inverse_width, 6.0 * plateau.inverse_width),
+            by_excess: (weight * share * (t - 1.0) * 3.0).only(excess.exceeds(0.0)),
             by_temp: by_stress * -plateau.slope,
             ..still
         }
     }
 
-    /// Adds to `target` what forms where it `grows`.
+    /// Adds to `kinetic` what forms where it `grows`.
     #[inline(always)]
-    fn forward(&self, plateau: &Plateau, grows: R::Mask, target: Target<R>) -> Target<R> {
-        let (t, rest) = (target.positions[0], -target.positions[0] + 1.0);
-        let scale = (-self.start + 1.0) * self.over_left[0];
-        let rate = (scale * (6.0 * plateau.over_width)).only(grows & rest.over(0.0));
+    fn forward(
+        &self,
+        plateau: &Plateau,
+        grows: R::Mask,
+        kinetic: KineticFraction<R>,
+    ) -> KineticFraction<R> {
+        let (t, rest) = (kinetic.positions[0], -kinetic.positions[0] + 1.0);
+        let scale = (-self.start + 1.0) * self.inverse_left[0];
+        let rate = (scale * (6.0 * plateau.inverse_width)).only(grows & rest.exceeds(0.0));
         let by_stress = rate * t * rest;
         // Written so that a finished transformation gives exactly 1.
         let formed =
-            (-scale).times_plus(smoothstep(rest), t.splat(1.0)) - (self.start - target.fraction);
-        Target {
-            fraction: R::select(grows, formed, target.fraction),
-            by_stress: target.by_stress + by_stress,
-            bend: (rate * plateau.over_width).times_plus(rest - t, target.bend),
-            by_temp: by_stress.times_plus(t.splat(-plateau.slope), target.by_temp),
-            ..target
+            (-scale).times_plus(smoothstep(rest), t.splat(1.0)) - (self.start - kinetic.fraction);
+        KineticFraction {
+            fraction: R::select(grows, formed, kinetic.fraction),
+            by_stress: kinetic.by_stress + by_stress,
+            second_derivative: (rate * plateau.inverse_width)
+                .times_plus(rest - t, kinetic.second_derivative),
+            by_temp: by_stress.times_plus(t.splat(-plateau.slope), kinetic.by_temp),
+            ..kinetic
         }
     }
 
-    /// The F to aim at from beyond the plateau, where the target has no slope. It lies a little way
+    /// The F to aim at from beyond the plateau, where the kinetic law has no slope. It lies a little way
     /// into what is left, as far as the change in ξ suggests that takes F back there. F is
     /// `stress` at `xi`, and changes with ξ at the rate `relaxation`.
     #[inline(always)]
@@ -155,14 +167,15 @@ impl<R: Real> Kinetics<R> {
         let left = R::select(forward, -ahead + 1.0, back);
         let scale = R::select(
             forward,
-            (-self.start + 1.0) * self.over_left[0],
-            self.start * self.over_left[1],
+            (-self.start + 1.0) * self.inverse_left[0],
+            self.start * self.inverse_left[1],
         );
         let rate = scale * left * (-left + 1.0) * 6.0;
         let change = (xi - self.start).times_plus(relaxation, here - stress);
-        let way = change.abs() / (rate * relaxation.abs()).at_least(TINY);
+        let distance = change.abs() / (rate * relaxation.abs()).at_least(TINY);
         let width = here.choose(forward, loading.width, -unloading.width);
-        way.larger(left * 0.01)
+        distance
+            .larger(left * 0.01)
             .smaller(left * 0.15)
             .times_plus(width, here)
     }

@@ -5,13 +5,13 @@ use super::local::Problem;
 use super::output;
 use super::solve::{solve, solve_one};
 use super::state::{self, NSTATV, PLASTIC_STRAIN, STEP_CLOCK, State};
-use crate::seam::checks::checked_input;
-use crate::seam::error::Error;
-use crate::seam::input::Input;
-use crate::seam::pass::{Pass, Wanted};
-use crate::seam::points::Points;
-use crate::seam::status::{SMA_ERR_NO_CONVERGENCE, SMA_OK};
-use crate::seam::{Law, Spring, Step};
+use crate::interface::checks::checked_input;
+use crate::interface::error::Error;
+use crate::interface::input::Input;
+use crate::interface::pass::{MaskedPoints, Pass};
+use crate::interface::points::Points;
+use crate::interface::status::{SMA_ERR_NO_CONVERGENCE, SMA_OK};
+use crate::interface::{Law, Spring, Step};
 use crate::simd::{Real, Runner, six};
 use crate::tensor::Family;
 use std::ops::Range;
@@ -68,7 +68,7 @@ impl Law for Card<'_> {
         let problem = Problem::new(self, self.symmetric, input, state);
         let mut found = solve_one(&problem, family, input, state);
         if self.symmetric {
-            found = self.tether(
+            found = self.limit_lag(
                 problem,
                 found,
                 |problem| solve_one(problem, family, input, state),
@@ -93,11 +93,11 @@ impl Law for Card<'_> {
     }
 
     #[inline(always)]
-    fn first_pass(&self, runner: impl Runner, wanted: Wanted) -> u64 {
-        match (self.symmetric, wanted.family.is_solid()) {
+    fn first_pass(&self, runner: impl Runner, selected: MaskedPoints) -> u64 {
+        match (self.symmetric, selected.family.is_solid()) {
             (true, _) => 0,
-            (false, true) => wanted.run(runner, self, Exact::<true>),
-            (false, false) => wanted.run(runner, self, Exact::<false>),
+            (false, true) => selected.run(runner, self, Exact::<true>),
+            (false, false) => selected.run(runner, self, Exact::<false>),
         }
     }
 

@@ -7,13 +7,13 @@
 //! Pairs hold the deviatoric and the volumetric part: (ē, θ), (q, m), (3G, K), (a, v).
 
 use super::card::{Card, Moduli};
-use super::kinetics::{Kinetics, Target};
-use super::measure::Measure;
-use super::plasticity::{self, Slip};
+use super::drucker_prager::DruckerPrager;
+use super::kinetics::{KineticFraction, Kinetics};
+use super::plasticity::{self, PlasticIncrement};
 use super::state::State;
+use crate::interface::input::Input;
 use crate::laws::bracket::{Bracket, MOST_STEPS};
 use crate::laws::solid::{Solid, Tangent};
-use crate::seam::input::Input;
 use crate::simd::{Mask, Real};
 use crate::tensor::matrix::SMA_TANGENT_FLOOR;
 use crate::tensor::{EQUIVALENT, Modes, SQRT_3};
@@ -37,9 +37,9 @@ pub(super) struct Problem<'a, R> {
     hardening: R,
     kinetics: Kinetics<R>,
     /// F for transformation and for yield.
-    pub measures: [Measure<R>; 2],
+    pub criteria: [DruckerPrager<R>; 2],
     /// Those whose gradients a symmetric tangent takes.
-    held: [Measure<R>; 2],
+    held: [DruckerPrager<R>; 2],
     /// A ξ to take in place of solving for it, and whether the tangent still lets it move.
     pinned: Option<(R, bool)>,
 }
@@ -52,7 +52,7 @@ struct Elastic<R> {
     stiffness: [R; 2],
     by_fraction: [R; 2],
     /// The second derivatives by ξ, as they are with one ν and no spring.
-    bends: [R; 2],
+    second_derivatives: [R; 2],
     /// δ, and its derivatives likewise.
     excess: R,
     excess_by_strain: [R; 2],
@@ -63,7 +63,7 @@ pub(super) struct Answer<R: Real> {
     /// ε − εp
     pub strain: Modes<R>,
     pub fraction: R,
-    /// ξ less its target.
+    /// ξ less the kinetic law's.
     pub mismatch: R,
     pub positions: [R; 2],
     /// q and m
@@ -73,7 +73,7 @@ pub(super) struct Answer<R: Real> {
     pub direction: Modes<R>,
     pub equivalent: R,
     pub moduli: Moduli<R>,
-    pub slip: Slip<R>,
+    pub plastic: PlasticIncrement<R>,
     pub tangent: Tangent<R, 2>,
     pub by_temp: Modes<R>,
     pub transforms: R::Mask,
@@ -86,13 +86,13 @@ impl<'a, R: Real> Problem<'a, R> {
     #[inline(always)]
     pub fn new(card: &'a Card<'a>, symmetric: bool, input: &Input<R>, state: &State<R>) -> Self {
         let (start, temp) = (input.martensite_fraction, input.temp + input.dtemp);
-        let measures = if symmetric {
+        let criteria = if symmetric {
             [
-                Measure::held(card, card.flow[1] / card.flow[0], state.stress),
-                Measure::held(card, 0.0, state.stress),
+                DruckerPrager::held(card, card.flow[1] / card.flow[0], state.stress),
+                DruckerPrager::held(card, 0.0, state.stress),
             ]
         } else {
-            [Measure::exact(card, start); 2]
+            [DruckerPrager::exact(card, start); 2]
         };
         Self {
             card,
@@ -101,8 +101,8 @@ impl<'a, R: Real> Problem<'a, R> {
             start_moduli: card.moduli(start).value,
             hardening: state.hardening,
             kinetics: Kinetics::new(start, state.positions, temp - card.reference_temp),
-            measures,
-            held: measures,
+            criteria,
+            held: criteria,
             pinned: None,
         }
     }
@@ -122,7 +122,7 @@ impl<'a, R: Real> Problem<'a, R> {
             stress: [zero; 2],
             stiffness: [zero; 2],
             by_fraction: [zero; 2],
-            bends: [zero; 2],
+            second_derivatives: [zero; 2],
             excess: zero,
             excess_by_strain: [zero; 2],
             excess_by_fraction: zero,
@@ -140,12 +140,12 @@ impl<'a, R: Real> Problem<'a, R> {
                 let loaded = !free.under(0.0);
                 (share, by_fraction) = (share.only(loaded), by_fraction.only(loaded));
             }
-            let (strain, weight) = (free * share, self.measures[0].weights[i]);
+            let (strain, weight) = (free * share, self.criteria[0].weights[i]);
             let gain = weight * (modulus - self.start_moduli[i]);
             at.stress[i] = modulus * strain;
             at.stiffness[i] = modulus * share;
             at.by_fraction[i] = slope.times_plus(strain, modulus * by_fraction);
-            at.bends[i] = slope * (by_fraction + by_fraction);
+            at.second_derivatives[i] = slope * (by_fraction + by_fraction);
             at.excess = gain.times_plus(strain, at.excess);
             at.excess_by_strain[i] = gain * share;
             at.excess_by_fraction = (weight * slope)
@@ -154,11 +154,11 @@ impl<'a, R: Real> Problem<'a, R> {
         at
     }
 
-    /// The derivative by ξ of ξ less its target.
+    /// The derivative by ξ of ξ less the kinetic law's.
     #[inline(always)]
-    fn slope(&self, at: &Elastic<R>, target: &Target<R>) -> R {
-        -(target.by_stress * self.measures[0].change(at.by_fraction)
-            + target.by_excess * at.excess_by_fraction)
+    fn slope(&self, at: &Elastic<R>, kinetic: &KineticFraction<R>) -> R {
+        -(kinetic.by_stress * self.criteria[0].change(at.by_fraction)
+            + kinetic.by_excess * at.excess_by_fraction)
             + 1.0
     }
 
@@ -167,45 +167,47 @@ impl<'a, R: Real> Problem<'a, R> {
     fn transform(
         &self,
         total: [R; 2],
-        wanted: R::Mask,
-    ) -> (R, Elastic<R>, Target<R>, R::Mask, [R; 2]) {
-        let (zero, measure) = (self.start.zero(), &self.measures[0]);
+        selected: R::Mask,
+    ) -> (R, Elastic<R>, KineticFraction<R>, R::Mask, [R; 2]) {
+        let (zero, criterion) = (self.start.zero(), &self.criteria[0]);
         let (mut xi, mut bracket) = (self.start, Bracket::new(zero, zero.splat(1.0)));
-        let (mut running, mut steps, mut residual, mut left) = (wanted, zero, zero, MOST_STEPS);
+        let (mut running, mut steps, mut residual, mut left) = (selected, zero, zero, MOST_STEPS);
         if let Some((pinned, _)) = self.pinned {
             (xi, running) = (pinned, zero.everywhere(false));
         }
         let mut end = xi;
-        let (at, mut target) = loop {
+        let (at, mut kinetic) = loop {
             let at = self.elastic(total, xi);
-            let stress = measure.of(at.stress);
-            let target = self.kinetics.target(self.card, stress, at.excess);
-            let value = xi - target.fraction;
-            running = running & value.abs().over(0.0);
+            let stress = criterion.of(at.stress);
+            let kinetic = self.kinetics.fraction(self.card, stress, at.excess);
+            let value = xi - kinetic.fraction;
+            running = running & value.abs().exceeds(0.0);
             left -= 1;
             if !running.any() || left == 0 {
-                break (at, target);
+                break (at, kinetic);
             }
             let (slope, relaxation) = (
-                self.slope(&at, &target).at_least(0.1),
-                measure.change(at.by_fraction),
+                self.slope(&at, &kinetic).at_least(0.1),
+                criterion.change(at.by_fraction),
             );
-            let bend = measure.change(at.bends);
+            let second_derivative = criterion.change(at.second_derivatives);
             let step = value.halley(
                 slope,
                 slope,
-                (target.bend * relaxation).times_plus(relaxation, target.by_stress * bend),
+                (kinetic.second_derivative * relaxation)
+                    .times_plus(relaxation, kinetic.by_stress * second_derivative),
             );
             let size = value.abs() / slope;
             let converged = size.under(TOLERANCE) | bracket.width().under(1e-15);
-            let beyond = !converged & !target.by_stress.over(0.0) & relaxation.under(0.0);
+            let beyond = !converged & !kinetic.by_stress.exceeds(0.0) & relaxation.under(0.0);
             let mut newton = xi - step;
             if beyond.any() {
-                let forward = (self.start + self.start).below(xi + target.fraction);
+                let forward = (self.start + self.start).below(xi + kinetic.fraction);
                 let anchor = self
                     .kinetics
                     .anchor(self.card, forward, [xi, stress, relaxation]);
-                let aimed = xi + (stress - anchor).halley(-relaxation, -relaxation, -bend);
+                let aimed =
+                    xi + (stress - anchor).halley(-relaxation, -relaxation, -second_derivative);
                 newton = R::select(beyond, aimed, newton);
             }
             let newton = newton.at_least(0.0).at_most(1.0);
@@ -215,18 +217,20 @@ impl<'a, R: Real> Problem<'a, R> {
             residual = R::select(running, size, residual);
             running = running & !converged;
             if !running.any() {
-                break (at, target);
+                break (at, kinetic);
             }
             // A finished point stays where it was last evaluated, whatever its neighbours do.
             xi = R::select(running, next, xi);
         };
-        if !(end - xi).abs().over(0.0).any() {
-            return (xi, at, target, wanted & !running, [steps, residual]);
+        if !(end - xi).abs().exceeds(0.0).any() {
+            return (xi, at, kinetic, selected & !running, [steps, residual]);
         }
-        // The last step is too small to change the target's slopes.
+        // The last step is too small to change the kinetic law's slopes.
         let at = self.elastic(total, end);
-        target.positions = self.kinetics.positions_at(self.card, measure.of(at.stress));
-        (end, at, target, wanted & !running, [steps, residual])
+        kinetic.positions = self
+            .kinetics
+            .positions_at(self.card, criterion.of(at.stress));
+        (end, at, kinetic, selected & !running, [steps, residual])
     }
 
     /// ∂(q, m)/∂(ē, θ) and ∂(q, m)/∂T, with ξ following its rule where it `moves`.
@@ -234,33 +238,38 @@ impl<'a, R: Real> Problem<'a, R> {
     fn jacobian(
         &self,
         at: &Elastic<R>,
-        target: &Target<R>,
+        kinetic: &KineticFraction<R>,
         moves: R::Mask,
     ) -> ([[R; 2]; 2], [R; 2]) {
-        let slope = self.slope(at, target);
-        let (weights, over) = (
-            self.measures[0].weights,
-            slope.inverse().only(moves & slope.abs().over(1e-9)),
+        let slope = self.slope(at, kinetic);
+        let (weights, reciprocal) = (
+            self.criteria[0].weights,
+            slope.inverse().only(moves & slope.abs().exceeds(1e-9)),
         );
         let gradient = [weights[0] * at.stiffness[0], weights[1] * at.stiffness[1]];
         let mut left = at.by_fraction;
         let mut right = [
-            (target.by_stress * gradient[0] + target.by_excess * at.excess_by_strain[0]) * over,
-            (target.by_stress * gradient[1] + target.by_excess * at.excess_by_strain[1]) * over,
+            (kinetic.by_stress * gradient[0] + kinetic.by_excess * at.excess_by_strain[0])
+                * reciprocal,
+            (kinetic.by_stress * gradient[1] + kinetic.by_excess * at.excess_by_strain[1])
+                * reciprocal,
         ];
         let by_temp = [
-            left[0] * target.by_temp * over,
-            left[1] * target.by_temp * over,
+            left[0] * kinetic.by_temp * reciprocal,
+            left[1] * kinetic.by_temp * reciprocal,
         ];
         if self.symmetric {
             // Both vectors along ∂F/∂ε, keeping what they do to F.
-            let measure = &self.held[0];
+            let criterion = &self.held[0];
             let gradient = [
-                measure.weights[0] * at.stiffness[0],
-                measure.weights[1] * at.stiffness[1],
+                criterion.weights[0] * at.stiffness[0],
+                criterion.weights[1] * at.stiffness[1],
             ];
-            let over = measure.change(gradient).at_least(1e-100).inverse();
-            let (a, b) = (measure.change(left) * over, measure.change(right) * over);
+            let reciprocal = criterion.change(gradient).at_least(1e-100).inverse();
+            let (a, b) = (
+                criterion.change(left) * reciprocal,
+                criterion.change(right) * reciprocal,
+            );
             (left, right) = (
                 [gradient[0] * a, gradient[1] * a],
                 [gradient[0] * b, gradient[1] * b],
@@ -281,59 +290,59 @@ impl<R: Real> Solid<R, 2> for Problem<'_, R> {
 
     /// `strain` is ε − εp.
     #[inline(always)]
-    fn solve(&self, strain: &Modes<R>, wanted: R::Mask) -> (Answer<R>, R::Mask) {
+    fn solve(&self, strain: &Modes<R>, selected: R::Mask) -> (Answer<R>, R::Mask) {
         let (zero, length) = (self.start.zero(), strain.shear_dot(strain).sqrt());
-        let over_length = length.at_least(1e-150).inverse();
+        let inverse_length = length.at_least(1e-150).inverse();
         let total = [length * EQUIVALENT, strain.0[0] * SQRT_3];
-        let (xi, at, target, solved, [steps, residual]) = self.transform(total, wanted);
-        let transforms = (xi - self.start).abs().over(UNMOVED);
+        let (xi, at, kinetic, solved, [steps, residual]) = self.transform(total, selected);
+        let transforms = (xi - self.start).abs().exceeds(UNMOVED);
         let (mut jacobian, mut by_temp) = self.jacobian(
             &at,
-            &target,
+            &kinetic,
             transforms & zero.everywhere(self.pinned.is_none_or(|pin| pin.1)),
         );
 
-        let (mut mises, measure) = (at.stress[0], &self.measures[1]);
-        let mut slip = Slip {
+        let (mut mises, criterion) = (at.stress[0], &self.criteria[1]);
+        let mut plastic = PlasticIncrement {
             amount: zero,
             slope: zero,
             by_temp: zero,
         };
-        let full = !xi.under(1.0) & mises.over(0.0);
+        let full = !xi.under(1.0) & mises.exceeds(0.0);
         let mut yields = zero.everywhere(false);
         if !self.card.pairs.is_empty() && full.any() {
-            let (shear, stiffness) = (at.stiffness[0], measure.weights[0] * at.stiffness[0]);
-            slip = plasticity::slip(
+            let (shear, stiffness) = (at.stiffness[0], criterion.weights[0] * at.stiffness[0]);
+            plastic = plasticity::increment(
                 self.card,
-                measure.of(at.stress),
+                criterion.of(at.stress),
                 stiffness,
                 self.hardening,
                 self.kinetics.warming,
             );
             // Under a large enough mean stress the flow takes all of the deviator.
             let whole = total[0] - self.card.flow[0];
-            let partial = slip.amount.below(whole);
-            slip.amount = slip.amount.smaller(whole).only(full);
-            yields = slip.amount.over(1e-3 * UNMOVED);
-            mises = (mises - shear * slip.amount).only(partial | !full);
-            let share = (shear / (stiffness + slip.slope)).only(yields & partial);
+            let partial = plastic.amount.below(whole);
+            plastic.amount = plastic.amount.smaller(whole).only(full);
+            yields = plastic.amount.exceeds(1e-3 * UNMOVED);
+            mises = (mises - shear * plastic.amount).only(partial | !full);
+            let share = (shear / (stiffness + plastic.slope)).only(yields & partial);
             jacobian[0] = [
                 (jacobian[0][0] - share * stiffness).only(partial | !full),
                 jacobian[0][1] - share * self.held[1].weights[1] * at.stiffness[1],
             ];
-            by_temp[0] = by_temp[0] + share * slip.by_temp;
+            by_temp[0] = by_temp[0] + share * plastic.by_temp;
         }
 
         // Across N the stiffness is the secant, and without strain that is the modulus.
         let (direction, shear) = (
-            strain.scaled(zero, over_length),
+            strain.scaled(zero, inverse_length),
             at.moduli.value[0] * (2.0 / 3.0),
         );
-        let unstrained = !(length + xi).over(1e-150);
+        let unstrained = !(length + xi).exceeds(1e-150);
         let secant = R::select(
             unstrained,
             at.stiffness[0] * (2.0 / 3.0),
-            mises * EQUIVALENT * over_length,
+            mises * EQUIVALENT * inverse_length,
         );
         let floor = match self.symmetric {
             true => secant + (shear * SYMMETRIC_STIFFENING).only(transforms | yields),
@@ -346,19 +355,19 @@ impl<R: Real> Solid<R, 2> for Problem<'_, R> {
         let answer = Answer {
             strain: *strain,
             fraction: xi,
-            mismatch: xi - target.fraction,
+            mismatch: xi - kinetic.fraction,
             positions: [
-                target.positions[0],
+                kinetic.positions[0],
                 self.card
                     .unloading
-                    .position(self.measures[0].of(invariants), self.kinetics.warming),
+                    .position(self.criteria[0].of(invariants), self.kinetics.warming),
             ],
             invariants,
             stress: stress_of(invariants, &direction),
             direction,
             equivalent: total[0],
             moduli: at.moduli,
-            slip,
+            plastic,
             tangent: Tangent {
                 diagonal: [
                     jacobian[1][1] * 3.0,

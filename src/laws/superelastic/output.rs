@@ -4,10 +4,10 @@ use super::card::Card;
 use super::dissipation::dissipation;
 use super::local::Answer;
 use super::state::{NSTATV, State};
+use crate::interface::input::Input;
+use crate::interface::points::Points;
+use crate::interface::report::*;
 use crate::laws::solid::{Lateral, Tangent};
-use crate::seam::input::Input;
-use crate::seam::points::Points;
-use crate::seam::report::*;
 use crate::simd::{Mask, Real, six};
 use crate::tensor::{EQUIVALENT, Family, Modes, SQRT_3};
 
@@ -24,7 +24,7 @@ pub(super) fn write<R: Real>(
     let (solid, start, xi) = (Family::SOLID, input.martensite_fraction, end.fraction);
     R::store(solid.stress(&end.stress), points.stress, 6, at);
 
-    let inelastic = (xi - start).abs().over(0.0) | end.slip.amount.over(0.0);
+    let inelastic = (xi - start).abs().exceeds(0.0) | end.plastic.amount.exceeds(0.0);
     let mut dissipated = xi.zero();
     if inelastic.any() {
         let warming = input.temp + input.dtemp - card.reference_temp;
@@ -40,10 +40,11 @@ pub(super) fn write<R: Real>(
         NSTATV,
         at,
     );
-    let flowed = solid.deviatoric_strain(&(end.direction * (end.slip.amount * (1.0 / EQUIVALENT))));
+    let flowed =
+        solid.deviatoric_strain(&(end.direction * (end.plastic.amount * (1.0 / EQUIVALENT))));
     State {
         plastic_strain: six!(i => state.plastic_strain[i] + flowed[i]),
-        hardening: state.hardening + end.slip.amount,
+        hardening: state.hardening + end.plastic.amount,
         positions: end.positions,
         stress: end.invariants,
         peak: state.peak.larger(end.invariants[0]),
@@ -56,7 +57,7 @@ pub(super) fn write<R: Real>(
     }
     if let Some(reports) = &mut points.reports {
         let ([mises, mean], [shear, bulk]) = (end.invariants, end.moduli.value);
-        let (zero, inside) = (xi.zero(), xi.over(0.0) & xi.under(1.0));
+        let (zero, inside) = (xi.zero(), xi.exceeds(0.0) & xi.under(1.0));
         let flags = zero
             .choose(
                 start.below(xi),
@@ -69,7 +70,7 @@ pub(super) fn write<R: Real>(
                 .only(end.transforms & !inside)
             + zero
                 .splat(SMA_FLAG_APEX.into())
-                .only(xi.over(0.0) & !mises.over(0.0))
+                .only(xi.exceeds(0.0) & !mises.exceeds(0.0))
             + zero.splat(SMA_FLAG_PLASTIC.into()).only(end.yields);
         Reports {
             steps: (end.steps + steps).only(end.transforms) + zero.choose(end.yields, 1.0, 0.0),

@@ -5,7 +5,7 @@ use crate::simd::Real;
 
 /// A plastic increment.
 #[derive(Clone, Copy)]
-pub(super) struct Slip<R> {
+pub(super) struct PlasticIncrement<R> {
     /// Δε̄p
     pub amount: R,
     /// The derivatives of the yield stress by ε̄p and by T.
@@ -18,20 +18,27 @@ pub(super) struct Slip<R> {
 /// The card has pairs. When hot, its curve may lie below the top of either plateau, and the stress
 /// would drop as ξ reaches 1. So the higher top is the least yield stress.
 #[inline(always)]
-pub(super) fn slip<R: Real>(card: &Card, trial: R, stiffness: R, start: R, warming: R) -> Slip<R> {
+pub(super) fn increment<R: Real>(
+    card: &Card,
+    trial: R,
+    stiffness: R,
+    start: R,
+    warming: R,
+) -> PlasticIncrement<R> {
     let (zero, compliance) = (trial.zero(), 1.0 / card.young[1]);
     let pairs = card.pairs.as_chunks::<2>().0;
     // From the flat end backwards, so that the first segment that reaches F stands.
     let (mut anchor, mut slope) = (zero.splat(pairs[pairs.len() - 1][0]), zero);
     for (i, &[stress, strain]) in pairs.iter().enumerate().rev() {
-        let way = -start + (strain - card.strain - stress * compliance);
-        let reached = way.over(0.0) & (trial - stiffness * way).not_above(zero.splat(stress));
+        let distance = -start + (strain - card.strain - stress * compliance);
+        let reached =
+            distance.exceeds(0.0) & (trial - stiffness * distance).not_above(zero.splat(stress));
         let [rise, run] = match i.checked_sub(1) {
             Some(before) => [stress - pairs[before][0], strain - pairs[before][1]],
             None => [0.0, 1.0],
         };
         let own = rise / (run - rise * compliance);
-        anchor = R::select(reached, way * -own + stress, anchor);
+        anchor = R::select(reached, distance * -own + stress, anchor);
         slope = R::select(reached, zero.splat(own), slope);
     }
     let slope = slope.larger(stiffness * -0.99);
@@ -40,7 +47,7 @@ pub(super) fn slip<R: Real>(card: &Card, trial: R, stiffness: R, start: R, warmi
     let tops = [loading.stress(one, warming), unloading.stress(one, warming)];
     let on_plateau = (trial - tops[0].larger(tops[1])) / stiffness;
     let hot = on_plateau.below(on_curve);
-    Slip {
+    PlasticIncrement {
         amount: on_curve.smaller(on_plateau).at_least(0.0),
         slope: slope.only(!hot),
         by_temp: zero

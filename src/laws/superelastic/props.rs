@@ -1,9 +1,9 @@
 //! The constants: their positions in PROPS, their names and their rules.
 
-use crate::seam::props::{
+use crate::interface::props::{
     Entry, LARGEST, ONE, PropsError, PropsWarning, Rule, Table, refuse_surplus,
 };
-use crate::seam::status::SMA_ERR_SUPERELASTIC_E_A;
+use crate::interface::status::SMA_ERR_SUPERELASTIC_E_A;
 
 #[derive(Clone, Copy)]
 pub(super) enum Prop {

@@ -2,8 +2,8 @@
 
 use super::local::{Answer, Problem};
 use super::state::State;
+use crate::interface::input::Input;
 use crate::laws::solid::{self, Solid};
-use crate::seam::input::Input;
 use crate::simd::{Real, six};
 use crate::tensor::Family;
 
@@ -16,7 +16,7 @@ pub(super) fn solve<R: Real>(
     family: Family,
     input: &Input<R>,
     state: &State<R>,
-    wanted: R::Mask,
+    selected: R::Mask,
 ) -> Found<R> {
     let strain = six!(i => input.strain[i] + input.dstrain[i] - state.plastic_strain[i]);
     let [shear, bulk] = problem.start_moduli;
@@ -26,7 +26,7 @@ pub(super) fn solve<R: Real>(
         family,
         family.embedded(strain),
         [shear + bulk, swelling],
-        wanted,
+        selected,
     )
 }
 

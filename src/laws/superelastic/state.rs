@@ -1,8 +1,8 @@
 //! STATEV beyond the eight variables that all laws share.
 
-use crate::seam::error::Error;
-use crate::seam::input::{Input, LARGEST, size};
-use crate::seam::status::*;
+use crate::interface::error::Error;
+use crate::interface::input::{Input, LARGEST, size};
+use crate::interface::status::*;
 use crate::simd::Real;
 use std::ops::Range;
 

@@ -2,14 +2,14 @@
 
 use super::point::update_one;
 use super::pull_back::{load_some, pull_back};
-use crate::seam::Law;
-use crate::seam::input::LARGEST;
-use crate::seam::points::Points;
-use crate::seam::status::worst;
+use crate::interface::Law;
+use crate::interface::input::LARGEST;
+use crate::interface::points::Points;
+use crate::interface::status::worst;
 use crate::simd::{Kernel, LANES, Mask, Real, Runner, Unit, Wide, six};
 use crate::tensor::Family;
 use crate::tensor::logarithm::{Principal, green_strain};
-use crate::update::batch::{RUN, Told, in_runs, update_run};
+use crate::update::batch::{RUN, RunStatus, in_runs, update_run};
 
 /// Updates every point, and returns the worst status. The strains in `points` are only sized.
 pub(crate) fn update_batch<L: Law>(
@@ -60,34 +60,34 @@ fn update_together<L: Law>(
         })
     {
         let [strain, dstrain] = strains.each_ref().map(|all| all[..count].as_flattened());
-        let told = update_run(
+        let outcome = update_run(
             Some(unit),
             law,
             Family::SOLID,
             &mut points.with_strains(strain, dstrain),
         );
-        let good = !told.failed & ((1 << count) - 1);
+        let good = !outcome.failed & ((1 << count) - 1);
         unit.run(PullBacks {
             ends,
             good,
             points,
             nstatv: L::NSTATV,
         });
-        return told.status;
+        return outcome.status;
     }
     // The good points stay on the vector path, so that a bad one cannot change their rounding.
-    let mut told = Told::default();
+    let mut outcome = RunStatus::default();
     for i in 0..count {
         let point = &mut points.part(i, 1, 6, L::NSTATV);
         if unit.is_some() && count > 1 {
             let own = update_together(unit, law, gradients.map(|all| &all[i..=i]), point, room);
-            told.status = worst(told.status, own);
+            outcome.status = worst(outcome.status, own);
         } else {
             let result = update_one(law, gradients.map(|all| &all[i]), point);
-            told.add(result, points, i);
+            outcome.add(result, points, i);
         }
     }
-    told.status
+    outcome.status
 }
 
 /// The fields of a [`Principal`], each for all points of a run.
@@ -134,7 +134,7 @@ impl Kernel for Logarithms<'_> {
 fn principal<R: Real>(like: R, gradients: &[[f64; 9]]) -> (Principal<R>, R::Mask) {
     let (green, determinant) = green_strain(&load_some(like, gradients.as_flattened(), 9));
     let principal = Principal::new(green);
-    let sound = determinant.over(0.0) & (green[0] + green[1] + green[2]).under(LARGEST);
+    let sound = determinant.exceeds(0.0) & (green[0] + green[1] + green[2]).under(LARGEST);
     (principal, sound & principal.is_proper())
 }
 

@@ -1,12 +1,12 @@
 //! One point.
 
 use super::pull_back::pull_back;
-use crate::seam::Law;
-use crate::seam::checks::check_values;
-use crate::seam::error::Error;
-use crate::seam::input::LARGEST;
-use crate::seam::points::Points;
-use crate::seam::status::*;
+use crate::interface::Law;
+use crate::interface::checks::check_values;
+use crate::interface::error::Error;
+use crate::interface::input::LARGEST;
+use crate::interface::points::Points;
+use crate::interface::status::*;
 use crate::simd::six;
 use crate::tensor::Family;
 use crate::tensor::logarithm::{Principal, green_strain};

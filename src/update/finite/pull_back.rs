@@ -1,6 +1,6 @@
 //! From a law's output to that by Green strain, in the caller's arrays.
 
-use crate::seam::points::Points;
+use crate::interface::points::Points;
 use crate::simd::{LANES, Mask, Real, WIDEST, six};
 use crate::tensor::logarithm::{Principal, PullBack};
 use crate::tensor::matrix::store_pair;

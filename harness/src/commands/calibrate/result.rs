@@ -54,7 +54,7 @@ pub fn wishes_note<F: Form>(task: &Task, fit: &Fit<F>) -> Option<String> {
     }
     .solve_with_noise(&fit.model, fit.scatter())
     .ok()?;
-    let cost = task.felt_misfit(fit) / task.felt_misfit(&free);
+    let cost = task.misfit_with_floor(fit) / task.misfit_with_floor(&free);
     (cost > COSTLY && fit.rms() > NEGLIGIBLE * task.data.strain_span()).then(|| {
         format!(
             "The fit is poor beside what the data allow: the values from --fix, --bound or the calorimeter make its \

@@ -87,7 +87,7 @@ impl Nest<'_> {
                 true,
             );
             let (taken, mismatch) = (trial.at.mises, trial.at.mises - trial.mises);
-            let resolution = 1e-14 * (taken + self.equations.slip.start);
+            let resolution = 1e-14 * (taken + self.equations.reorientation.start);
             left -= 1;
             if mismatch.abs().min(bracket.width()) <= resolution || left == 0 {
                 self.mises = trial.mises;

@@ -1,19 +1,19 @@
 //! The stress at given amounts, and the equations linearised there.
 
+use super::orientation::Orientation;
 use super::plane::Vector;
-use super::turn::Turn;
 use crate::laws::lagoudas::alloy::{Alloy, Magnitude};
 use crate::laws::lagoudas::fraction::Fraction;
 use crate::laws::lagoudas::hardening::{Branch, Branches};
 use crate::laws::lagoudas::local::ON_SURFACE;
-use crate::laws::lagoudas::slip::Slip;
+use crate::laws::lagoudas::reorientation::Reorientation;
 use crate::simd::{Mask, Real};
 
 /// One increment of a solid.
 #[derive(Clone, Copy)]
 pub(super) struct Equations<'a, R> {
     pub material: &'a Alloy,
-    pub slip: &'a Slip,
+    pub reorientation: &'a Reorientation,
     pub temp: R,
     /// ξ_n, with its hardening branches.
     pub start: Fraction<R>,
@@ -39,7 +39,7 @@ pub(super) struct Trial<R: Real> {
     pub at: Unknowns<R>,
     /// f
     pub formed: R,
-    pub turn: Turn<R>,
+    pub orientation: Orientation<R>,
     pub stress: Vector<R>,
     /// q and s / q
     pub mises: R,
@@ -60,12 +60,12 @@ pub(super) struct Trial<R: Real> {
 
 /// One surface at a trial.
 pub(super) struct Surface<R> {
-    /// σ:Λ as the drive counts it, and its derivative by stress.
+    /// σ:Λ as the driving force counts it, and its derivative by stress.
     pub work: R,
     pub work_gradient: Vector<R>,
     /// The strain of a unit of ξ.
     pub flow: Vector<R>,
-    /// ∂drive/∂σ
+    /// ∂π/∂σ
     pub gradient: Vector<R>,
 }
 
@@ -81,49 +81,49 @@ pub(super) fn times<R: Real>(rows: &[Vector<R>; 3], vector: &Vector<R>) -> Vecto
 
 impl<R: Real> Equations<'_, R> {
     #[inline(always)]
-    pub fn trial(&self, mut at: Unknowns<R>, wanted: R::Mask) -> Trial<R> {
+    pub fn trial(&self, mut at: Unknowns<R>, selected: R::Mask) -> Trial<R> {
         let (material, zero, least) = (
             self.material,
             self.size.zero(),
             self.material.orientation_stress,
         );
         let (kept, formed) = (at.kept.martensite, at.grown.minus(self.start));
-        let forms = formed.over(0.0);
+        let forms = formed.exceeds(0.0);
         let [volume, shear] = [
             1.0 - 2.0 * material.poisson,
             (1.0 + material.poisson) * (2.0 / 3.0),
         ];
         let compliance = material.compliance(kept + formed);
 
-        let (mut magnitude, mut over) = (
+        let (mut magnitude, mut reciprocal) = (
             Magnitude {
                 value: zero,
                 slope: zero,
-                bend: zero,
+                second_derivative: zero,
             },
             zero,
         );
         if forms.any() {
-            (magnitude, over) = (
+            (magnitude, reciprocal) = (
                 material.magnitude(at.mises),
                 at.mises.at_least(least).inverse(),
             );
         }
-        let base = compliance * shear + formed * magnitude.value * over;
+        let base = compliance * shear + formed * magnitude.value * reciprocal;
         let (secant, bulk) = (base.inverse(), (compliance * volume).inverse());
         let loaded = self.strain.scaled(bulk, secant);
-        let turn = Turn::new(
-            self.slip,
+        let orientation = Orientation::new(
+            self.reorientation,
             &loaded,
             self.size,
             secant * kept,
-            wanted & self.start.martensite.over(0.0),
+            selected & self.start.martensite.exceeds(0.0),
         );
-        let stress = loaded.plus(-secant * kept, &turn.flow);
+        let stress = loaded.plus(-secant * kept, &orientation.flow);
         let mises = stress.plane_dot(&stress).sqrt();
         if !forms.all() {
             at.mises = R::select(forms, at.mises, mises);
-            (magnitude, over) = (
+            (magnitude, reciprocal) = (
                 material.magnitude(at.mises),
                 at.mises.at_least(least).inverse(),
             );
@@ -132,10 +132,13 @@ impl<R: Real> Equations<'_, R> {
 
         // The compliances add up: of elasticity, of the new martensite, and of the old.
         let radial = formed
-            * over
-            * (magnitude.slope * at.mises - magnitude.value.only(at.mises.over(least)));
-        let ([_, n1, n2], [_, a1, a2]) = (direction.0, turn.axis.0);
-        let (diagonal, extra) = (base + kept * turn.isotropic, kept * turn.extra);
+            * reciprocal
+            * (magnitude.slope * at.mises - magnitude.value.only(at.mises.exceeds(least)));
+        let ([_, n1, n2], [_, a1, a2]) = (direction.0, orientation.axis.0);
+        let (diagonal, extra) = (
+            base + kept * orientation.isotropic,
+            kept * orientation.extra,
+        );
         let c11 = diagonal + radial * n1 * n1 + extra * a1 * a1;
         let c22 = diagonal + radial * n2 * n2 + extra * a2 * a2;
         let c12 = radial * n1 * n2 + extra * a1 * a2;
@@ -149,16 +152,16 @@ impl<R: Real> Equations<'_, R> {
         Trial {
             at,
             formed,
-            turn,
+            orientation,
             stress,
             mises,
             direction,
             magnitude,
-            secant: magnitude.value * over,
+            secant: magnitude.value * reciprocal,
             unit_strain,
             square: stress.dot(&unit_strain),
             stiffness,
-            across: base + kept * turn.across,
+            across: base + kept * orientation.across,
             correction: times(
                 &stiffness,
                 &direction.scaled(zero, radial * (at.mises - mises)),
@@ -177,20 +180,24 @@ impl<R: Real> Equations<'_, R> {
         let work_gradient = Vector::select(
             forward,
             &trial.direction.scaled(zero, rate),
-            &trial.turn.flow,
+            &trial.orientation.flow,
         );
         let flow = Vector::select(
             forward,
             &trial.stress.scaled(zero, trial.secant),
-            &trial.turn.flow,
+            &trial.orientation.flow,
         );
         let softening = zero.splat(material.compliance_change);
-        let weight = zero.choose(forward, 1.0 - material.asymmetry, 1.0 + material.asymmetry);
+        let weight = zero.choose(
+            forward,
+            1.0 - material.slope_difference,
+            1.0 + material.slope_difference,
+        );
         Surface {
             work: R::select(
                 forward,
                 work,
-                trial.stress.plane_dot(&trial.turn.flow) - trial.turn.cost,
+                trial.stress.plane_dot(&trial.orientation.flow) - trial.orientation.cost,
             ),
             work_gradient,
             flow: flow.plus(softening, &trial.unit_strain),
@@ -209,8 +216,10 @@ impl<R: Real> Equations<'_, R> {
         branch: &Branch<R>,
         forward: R::Mask,
     ) -> R {
-        let [ahead, back] = self.material.drives([surface.work; 2], trial.square);
-        R::select(forward, ahead, back) - self.material.hardening.resistance(branch, self.temp)
+        let [ahead, back] = self
+            .material
+            .driving_forces([surface.work; 2], trial.square);
+        R::select(forward, ahead, back) - self.material.hardening.critical_force(branch, self.temp)
     }
 
     /// Where a transformation that has not begun would, at this trial.
@@ -223,7 +232,7 @@ impl<R: Real> Equations<'_, R> {
             forward,
         );
         let left = R::select(forward, self.start.austenite, self.start.martensite);
-        R::select(forward, residual, -residual).over(ON_SURFACE * self.material.energy_scale)
-            & left.over(0.0)
+        R::select(forward, residual, -residual).exceeds(ON_SURFACE * self.material.energy_scale)
+            & left.exceeds(0.0)
     }
 }

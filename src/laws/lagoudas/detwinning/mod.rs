@@ -1,4 +1,4 @@
-//! Detwinning and reorientation: the increments in which old martensite turns, or new martensite
+//! Detwinning and reorientation: the increments in which old martensite reorients, or new martensite
 //! forms below σo. Any other is the plain law's.
 //!
 //! ```text
@@ -11,10 +11,10 @@
 mod brackets;
 mod equations;
 mod newton;
+mod orientation;
 mod output;
 mod plane;
 mod solution;
-mod turn;
 mod update;
 
 pub(super) use update::{Fast, update_one};

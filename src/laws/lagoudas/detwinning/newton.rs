@@ -21,9 +21,9 @@ pub(super) struct Root<R: Real> {
 
 /// Leaves the points at which both amounts are active, and the few that it does not converge on.
 #[inline(always)]
-pub(super) fn solve<R: Real>(equations: &Equations<R>, wanted: R::Mask) -> Root<R> {
+pub(super) fn solve<R: Real>(equations: &Equations<R>, selected: R::Mask) -> Root<R> {
     let (material, start, zero) = (equations.material, equations.start, equations.size.zero());
-    let (hardening, nowhere, over_scale) = (
+    let (hardening, nowhere, inverse_scale) = (
         &material.hardening,
         zero.everywhere(false),
         1.0 / material.energy_scale,
@@ -33,13 +33,13 @@ pub(super) fn solve<R: Real>(equations: &Equations<R>, wanted: R::Mask) -> Root<
         grown: start,
         mises: zero,
     };
-    let (mut forward, mut running, mut moves, mut polished) = (nowhere, wanted, nowhere, nowhere);
+    let (mut forward, mut running, mut moves, mut polished) = (nowhere, selected, nowhere, nowhere);
     let (mut steps, mut size, mut count) = (zero, zero, 0);
     loop {
-        let trial = equations.trial(at, wanted);
+        let trial = equations.trial(at, selected);
         if count == 0 {
             forward = equations.would_start(&trial, !nowhere);
-            moves = wanted & (forward | equations.would_start(&trial, nowhere));
+            moves = selected & (forward | equations.would_start(&trial, nowhere));
             running = moves;
         }
         let fraction = Fraction::select(forward, at.grown, at.kept);
@@ -51,12 +51,13 @@ pub(super) fn solve<R: Real>(equations: &Equations<R>, wanted: R::Mask) -> Root<
             let surface = equations.surface(&trial, forward);
             let residual = equations.residual(&trial, &surface, &branch, forward)
                 + surface.gradient.dot(&trial.correction);
-            let at_bound = !R::select(forward, fraction.austenite, fraction.martensite).over(0.0)
-                & R::select(forward, residual, -residual).over(0.0);
+            let at_bound = !R::select(forward, fraction.austenite, fraction.martensite)
+                .exceeds(0.0)
+                & R::select(forward, residual, -residual).exceeds(0.0);
             let mismatch = (trial.mises - trial.at.mises).abs() * material.max_strain;
             size = R::select(
                 running,
-                (residual.abs().only(!at_bound) + mismatch) * over_scale,
+                (residual.abs().only(!at_bound) + mismatch) * inverse_scale,
                 size,
             );
             running = running & !size.under(ROUNDING) & !(polished & size.under(TOLERANCE));
@@ -89,7 +90,7 @@ pub(super) fn solve<R: Real>(equations: &Equations<R>, wanted: R::Mask) -> Root<
                 continue;
             }
         }
-        let mut solved = wanted & !running;
+        let mut solved = selected & !running;
         if moves.any() {
             solved = solved & !(moves & equations.would_start(&trial, !forward));
         }
@@ -109,7 +110,7 @@ fn within_range<R: Real>(
     [start, from]: [Fraction<R>; 2],
     forward: R::Mask,
 ) -> Fraction<R> {
-    let ends = !R::select(forward, next.austenite, next.martensite).over(NEAREST);
+    let ends = !R::select(forward, next.austenite, next.martensite).exceeds(NEAREST);
     let end = Fraction::new(next.martensite.choose(forward, 1.0, 0.0));
     let middle = Fraction {
         martensite: (start.martensite + from.martensite) * 0.5,

@@ -7,15 +7,15 @@
 use super::equations::Equations;
 use super::plane::Vector;
 use super::solution::Solution;
+use crate::interface::input::Input;
+use crate::interface::points::Points;
+use crate::interface::report::*;
 use crate::laws::lagoudas::fraction::Fraction;
 use crate::laws::lagoudas::local::Stress;
 use crate::laws::lagoudas::response::latent::Latent;
 use crate::laws::lagoudas::response::leg::{Leg, Works};
 use crate::laws::lagoudas::state;
 use crate::laws::solid::Lateral;
-use crate::seam::input::Input;
-use crate::seam::points::Points;
-use crate::seam::report::*;
 use crate::simd::{Mask, Real};
 use crate::tensor::{Family, Modes, SQRT_3};
 
@@ -49,8 +49,10 @@ impl<R: Real> Output<'_, R> {
         let (trial, zero) = (&root.trial, steps.zero());
         let (kept, dissipated) = (trial.at.kept, self.dissipation());
         R::store(Family::SOLID.stress(stress), points.stress, 6, at);
-        let formed = (trial.stress.scaled(zero, trial.formed * trial.secant))
-            .plus(kept.martensite * trial.turn.amount, &trial.turn.direction);
+        let formed = (trial.stress.scaled(zero, trial.formed * trial.secant)).plus(
+            kept.martensite * trial.orientation.amount,
+            &trial.orientation.direction,
+        );
         let formed = Family::SOLID.deviatoric_strain(&plane.strain(&formed));
         let fraction = Fraction::select(legs[1].active, kept.plus(trial.formed), trial.at.grown);
         state::write(
@@ -89,7 +91,7 @@ impl<R: Real> Output<'_, R> {
         let mut flags = flags
             + zero
                 .splat(SMA_FLAG_SLIP.into())
-                .only(trial.turn.slips & kept.martensite.over(0.0));
+                .only(trial.orientation.reorients & kept.martensite.exceeds(0.0));
         let mut ends = zero.everywhere(false);
         for (i, (leg, flag)) in legs
             .iter()
@@ -103,14 +105,14 @@ impl<R: Real> Output<'_, R> {
                 by_temp = by_temp - share * entropy;
                 shrinkage = shrinkage.plus(leg.mobility * entropy, &surface.flow);
                 flags = flags + zero.splat(flag.into()).only(leg.active);
-                ends = ends | (leg.active & !leg.mobility.over(0.0));
+                ends = ends | (leg.active & !leg.mobility.exceeds(0.0));
             }
         }
         let by_stress = plane.strain(&by_stress) + dissipated.by_stress;
         let stress_by_temp = Lateral::relieve(&lateral, tangent.times(&plane.strain(&shrinkage)));
         Reports {
             status: zero,
-            steps: steps + root.steps + zero.choose(trial.turn.slips, 1.0, 0.0),
+            steps: steps + root.steps + zero.choose(trial.orientation.reorients, 1.0, 0.0),
             flags: flags + zero.splat(SMA_FLAG_BOUND.into()).only(ends),
             residual: root.residual,
             dstress_dtemp: Family::SOLID.stress(&stress_by_temp),
@@ -130,7 +132,11 @@ impl<R: Real> Output<'_, R> {
             &self.solution.root.trial,
             &self.solution.plane,
         );
-        let (material, zero, mut sum) = (equations.material, trial.mises.zero(), self.slip_loss());
+        let (material, zero, mut sum) = (
+            equations.material,
+            trial.mises.zero(),
+            self.reorientation_loss(),
+        );
         for (i, own) in self.solution.legs.iter().enumerate() {
             if !own.active.any() {
                 continue;
@@ -142,7 +148,7 @@ impl<R: Real> Output<'_, R> {
                 change,
                 ends: [equations.at_start, &own.branches],
             };
-            let loss = if material.asymmetry == 0.0 {
+            let loss = if material.slope_difference == 0.0 {
                 leg.loss()
             } else {
                 let surface = equations.surface(trial, forward);
@@ -161,7 +167,7 @@ impl<R: Real> Output<'_, R> {
 
         // Martensite that forms below σo stores energy in its twins.
         let (least, mises) = (material.orientation_stress, trial.mises);
-        let twinned = mises.under(least) & trial.formed.over(0.0);
+        let twinned = mises.under(least) & trial.formed.exceeds(0.0);
         if twinned.any() {
             let magnitude = material.magnitude(mises);
             let lack = (mises * mises * (-0.5 / least) + 0.5 * least).only(twinned);
@@ -178,24 +184,28 @@ impl<R: Real> Output<'_, R> {
 
     /// The work of the start stress makes up for what c misses on the limit, where it is first-order.
     #[inline(always)]
-    fn slip_loss(&self) -> Energy<R> {
-        let (trial, plane, slip) = (
+    fn reorientation_loss(&self) -> Energy<R> {
+        let (trial, plane, reorientation) = (
             &self.solution.root.trial,
             &self.solution.plane,
-            self.equations.slip,
+            self.equations.reorientation,
         );
-        let (turn, kept, zero) = (&trial.turn, trial.at.kept.martensite, trial.mises.zero());
+        let (orientation, kept, zero) = (
+            &trial.orientation,
+            trial.at.kept.martensite,
+            trial.mises.zero(),
+        );
         let start = plane.project(&self.start.1);
-        let work = start.plane_dot(&turn.direction) * turn.amount;
-        let by_start = turn.cost.below(work);
-        let resistance = turn
+        let work = start.plane_dot(&orientation.direction) * orientation.amount;
+        let by_start = orientation.cost.below(work);
+        let critical_force = orientation
             .direction
-            .scaled(zero, zero.splat(slip.start))
-            .plus(zero.splat(slip.hardening), &turn.flow);
-        let in_plane = turn.comply(&Vector::select(by_start, &start, &resistance));
-        let beside =
-            (self.start.1 - plane.stress(&start)).scaled(zero, (turn.across * 1.5).only(by_start));
-        let each = turn.cost.larger(work);
+            .scaled(zero, zero.splat(reorientation.start))
+            .plus(zero.splat(reorientation.hardening), &orientation.flow);
+        let in_plane = orientation.comply(&Vector::select(by_start, &start, &critical_force));
+        let beside = (self.start.1 - plane.stress(&start))
+            .scaled(zero, (orientation.across * 1.5).only(by_start));
+        let each = orientation.cost.larger(work);
         Energy {
             value: kept * each,
             by_stress: (plane.strain(&in_plane) + beside) * kept,

@@ -65,7 +65,7 @@ impl<R: Real> Plane<R> {
     #[inline(always)]
     pub fn new(strain: &Modes<R>, flow: &Modes<R>, size: R) -> (Self, Vector<R>) {
         let zero = size.zero();
-        let leading = Modes::select(size.over(1e-100), flow, strain);
+        let leading = Modes::select(size.exceeds(1e-100), flow, strain);
         let first = leading.scaled(
             zero,
             leading

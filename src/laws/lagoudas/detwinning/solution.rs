@@ -11,7 +11,7 @@ use crate::tensor::Modes;
 
 /// How the amounts are found.
 pub(super) trait Method<R: Real> {
-    fn solve(&self, equations: &Equations<R>, wanted: R::Mask) -> Root<R>;
+    fn solve(&self, equations: &Equations<R>, selected: R::Mask) -> Root<R>;
 }
 
 pub(super) struct Problem<'a, R, M> {
@@ -31,7 +31,7 @@ pub(super) struct Solution<R: Real> {
     pub legs: [Leg<R>; 2],
 }
 
-/// One transformation at the solution. With dξ = `mobility` (∂drive/∂σ : dσ + ρΔs0 dT).
+/// One transformation at the solution. With dξ = `mobility` (∂π/∂σ : dσ + ρΔs0 dT).
 #[derive(Clone, Copy)]
 pub(super) struct Leg<R: Real> {
     pub active: R::Mask,
@@ -47,13 +47,13 @@ impl<R: Real, M: Method<R>> Solid<R, 3> for Problem<'_, R, M> {
     const JUMP: f64 = 1e4;
 
     #[inline(always)]
-    fn solve(&self, strain: &Modes<R>, wanted: R::Mask) -> (Solution<R>, R::Mask) {
+    fn solve(&self, strain: &Modes<R>, selected: R::Mask) -> (Solution<R>, R::Mask) {
         let (plane, strain) = Plane::new(strain, &self.flow, self.equations.size);
         let equations = &Equations {
             strain,
             ..self.equations
         };
-        let root = self.method.solve(equations, wanted);
+        let root = self.method.solve(equations, selected);
         let (legs, rows) = with_free_amounts(equations, &root.trial);
 
         let (zero, one) = (strain.0[0].zero(), strain.0[0].splat(1.0));
@@ -112,7 +112,7 @@ fn with_free_amounts<R: Real>(
             trial.at.kept
         };
         let (active, forward) = (
-            end.minus(equations.start).abs().over(0.0),
+            end.minus(equations.start).abs().exceeds(0.0),
             zero.everywhere(is_forward),
         );
         if !active.any() {
@@ -123,7 +123,7 @@ fn with_free_amounts<R: Real>(
             equations.surface(trial, forward),
         );
         let (free, slope) = (
-            active & end.martensite.over(0.0) & end.austenite.over(0.0),
+            active & end.martensite.exceeds(0.0) & end.austenite.exceeds(0.0),
             branches.pick(forward).slope,
         );
         *leg = Leg {
@@ -135,11 +135,11 @@ fn with_free_amounts<R: Real>(
 
         let (relaxation, [a, b, c]) = (times(&rows, &surface.flow), surface.gradient.0);
         let by_strain = rows[0].scaled(a, a).plus(b, &rows[1]).plus(c, &rows[2]);
-        let over = (surface.gradient.dot(&relaxation) + slope)
+        let reciprocal = (surface.gradient.dot(&relaxation) + slope)
             .inverse()
             .only(free);
         for (row, relaxed) in rows.iter_mut().zip(relaxation.0) {
-            *row = row.plus(-relaxed * over, &by_strain);
+            *row = row.plus(-relaxed * reciprocal, &by_strain);
         }
     }
     (legs, rows)

@@ -6,18 +6,18 @@ use super::output::Output;
 use super::plane::Vector;
 use super::solution::{Method, Problem};
 use super::{brackets, newton};
+use crate::interface::error::Error;
+use crate::interface::input::Input;
+use crate::interface::pass::Pass;
+use crate::interface::points::{Points, SMA_NSTATV};
+use crate::interface::report::SMA_FLAG_SAFEGUARD;
+use crate::interface::status::{SMA_ERR_NO_CONVERGENCE, SMA_OK};
 use crate::laws::lagoudas::alloy::Alloy;
 use crate::laws::lagoudas::fraction::NEAREST;
 use crate::laws::lagoudas::local;
+use crate::laws::lagoudas::reorientation::Reorientation;
 use crate::laws::lagoudas::response::energy::start_stress;
-use crate::laws::lagoudas::slip::Slip;
 use crate::laws::solid;
-use crate::seam::error::Error;
-use crate::seam::input::Input;
-use crate::seam::pass::Pass;
-use crate::seam::points::{Points, SMA_NSTATV};
-use crate::seam::report::SMA_FLAG_SAFEGUARD;
-use crate::seam::status::{SMA_ERR_NO_CONVERGENCE, SMA_OK};
 use crate::simd::{Mask, Real};
 use crate::tensor::{EQUIVALENT, Family, SQRT_3, engineering_shears};
 
@@ -25,8 +25,8 @@ pub(crate) struct Fast;
 
 impl<R: Real> Method<R> for Fast {
     #[inline(always)]
-    fn solve(&self, equations: &Equations<R>, wanted: R::Mask) -> Root<R> {
-        newton::solve(equations, wanted)
+    fn solve(&self, equations: &Equations<R>, selected: R::Mask) -> Root<R> {
+        newton::solve(equations, selected)
     }
 }
 
@@ -47,11 +47,11 @@ impl Pass<Alloy> for Fast {
         valid: R::Mask,
         points: &mut Points,
     ) -> R::Mask {
-        let Some(slip) = &material.slip else {
+        let Some(reorientation) = &material.reorientation else {
             return input.temp.everywhere(false);
         };
         let plain = local::Problem::new(material, family, input);
-        run(Fast, &plain, (slip, input), 0, valid, points)
+        run(Fast, &plain, (reorientation, input), 0, valid, points)
     }
 }
 
@@ -59,22 +59,26 @@ impl Pass<Alloy> for Fast {
 #[inline(never)]
 pub(crate) fn update_one(
     material: &Alloy,
-    slip: &Slip,
+    reorientation: &Reorientation,
     family: Family,
     flags: i32,
     point: &mut Points,
 ) -> Result<i32, Error> {
     let input = &Input::load(0.0, point, SMA_NSTATV);
     let plain = &local::Problem::new(material, family, input);
-    let solved = run(Fast, plain, (slip, input), flags, true, point)
-        || fall_back(plain, (slip, input), point);
+    let solved = run(Fast, plain, (reorientation, input), flags, true, point)
+        || fall_back(plain, (reorientation, input), point);
     solved
         .then_some(SMA_OK)
         .ok_or(Error::new(SMA_ERR_NO_CONVERGENCE))
 }
 
 #[inline(never)]
-fn fall_back(plain: &local::Problem<f64>, given: (&Slip, &Input<f64>), point: &mut Points) -> bool {
+fn fall_back(
+    plain: &local::Problem<f64>,
+    given: (&Reorientation, &Input<f64>),
+    point: &mut Points,
+) -> bool {
     run(Safe, plain, given, SMA_FLAG_SAFEGUARD, true, point)
 }
 
@@ -82,9 +86,9 @@ fn fall_back(plain: &local::Problem<f64>, given: (&Slip, &Input<f64>), point: &m
 fn run<R: Real>(
     method: impl Method<R>,
     plain: &local::Problem<R>,
-    (slip, input): (&Slip, &Input<R>),
+    (reorientation, input): (&Reorientation, &Input<R>),
     flags: i32,
-    wanted: R::Mask,
+    selected: R::Mask,
     points: &mut Points,
 ) -> R::Mask {
     let (material, family, start, zero) =
@@ -95,14 +99,14 @@ fn run<R: Real>(
     let flow = old * start.martensite.at_least(NEAREST).inverse();
     let equations = Equations {
         material,
-        slip,
+        reorientation,
         temp: plain.temp,
         start,
         at_start: &material.hardening.branches(start),
         size: flow.shear_dot(&flow).sqrt() * EQUIVALENT,
         strain: Vector([zero; 3]),
     };
-    let start_stress = plain.measure(start_stress(plain, input));
+    let start_stress = plain.invariants(start_stress(plain, input));
     let (mut strain, mut start_modes) = (plain.trial_strain, start_stress.modes);
     if !family.is_solid() {
         strain = Family::SOLID.modes(family.deviatoric_strain(&strain));
@@ -120,7 +124,7 @@ fn run<R: Real>(
         swelling,
     ];
     let (solution, solved, lateral_steps) =
-        solid::solve(&problem, family, strain + old, scales, wanted);
+        solid::solve(&problem, family, strain + old, scales, selected);
     if solved.any() {
         let output = Output {
             equations: &equations,

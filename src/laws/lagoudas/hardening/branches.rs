@@ -36,9 +36,9 @@ pub(crate) struct Hardening {
 pub(crate) struct Branch<R> {
     /// Ms − (Ms − Mf) g_f(ξ), or Af − (Af − As) g_r(ξ).
     temp: R,
-    /// The derivative by ξ of [`Hardening::resistance`].
+    /// The derivative by ξ of [`Hardening::critical_force`].
     pub slope: R,
-    pub(super) bend: R,
+    pub(super) second_derivative: R,
     /// width · ∫ g dξ
     integral: R,
 }
@@ -65,7 +65,7 @@ impl Hardening {
         Branch {
             temp: (-width).times_plus(shape.g, onset),
             slope: width * self.entropy * shape.slope,
-            bend: width * self.entropy * shape.bend,
+            second_derivative: width * self.entropy * shape.second_derivative,
             integral: width * shape.integral,
         }
     }
@@ -118,13 +118,13 @@ impl Hardening {
 
     /// −ρΔs0 (T − Ms + (Ms − Mf) g_f(ξ)), or its reverse twin: what the stress must supply.
     #[inline(always)]
-    pub fn resistance<R: Real>(&self, branch: &Branch<R>, temp: R) -> R {
+    pub fn critical_force<R: Real>(&self, branch: &Branch<R>, temp: R) -> R {
         (temp - branch.temp) * self.entropy
     }
 
-    /// At most the forward and at least the reverse resistance, without a logarithm or a power.
+    /// At most the forward and at least the reverse critical force, without a logarithm or a power.
     #[inline(always)]
-    pub fn resistance_limits<R: Real>(&self, xi: R, temp: R) -> [R; 2] {
+    pub fn critical_force_limits<R: Real>(&self, xi: R, temp: R) -> [R; 2] {
         let [forward, reverse] = match self.law {
             Curve::Quadratic => [xi, xi],
             _ => [xi.zero(), xi.splat(1.0)],
@@ -147,9 +147,9 @@ impl Hardening {
         (at.reverse.temp - at.forward.temp) * (0.5 * self.entropy)
     }
 
-    /// ∫ dξ of the mean of both resistances: the chemical energy that is stored.
+    /// ∫ dξ of the mean of both critical forces: the chemical energy that is stored.
     #[inline(always)]
-    pub fn mean_resistance_integral<R: Real>(
+    pub fn mean_critical_force_integral<R: Real>(
         &self,
         from: &Branches<R>,
         to: &Branches<R>,
@@ -177,7 +177,7 @@ impl<R: Real> Branches<R> {
         Branch {
             temp: R::select(forward, f.temp, r.temp),
             slope: R::select(forward, f.slope, r.slope),
-            bend: R::select(forward, f.bend, r.bend),
+            second_derivative: R::select(forward, f.second_derivative, r.second_derivative),
             integral: R::select(forward, f.integral, r.integral),
         }
     }

@@ -10,7 +10,7 @@ pub(super) fn shape<R: Real>(fraction: Fraction<R>) -> Shape<R> {
     Shape {
         g: xi,
         slope: xi.splat(1.0),
-        bend: xi.zero(),
+        second_derivative: xi.zero(),
         integral: xi * xi * 0.5,
     }
 }

@@ -33,14 +33,14 @@ pub(super) fn shape<R: Real>(fraction: Fraction<R>, forward: R::Mask, of: &Expon
     let [power_m, power_a] = R::powers([m, a], [n_m, n_a]);
     let half = m.splat(0.5) / (m * a);
     let (slope_m, slope_a) = (n_m * a * half * power_m, n_a * m * half * power_a);
-    let (over_m, over_a) = (
+    let (inverse_m, inverse_a) = (
         m.choose(forward, of.integral[0], of.integral[2]),
         m.choose(forward, of.integral[1], of.integral[3]),
     );
     Shape {
         g: (power_m - power_a).scaled_plus(0.5, 0.5),
         slope: slope_m + slope_a,
-        bend: ((n_m - 1.0) * a).times_plus(slope_m, (-n_a + 1.0) * m * slope_a),
-        integral: (a * over_a).times_plus(power_a, (m * over_m).times_plus(power_m, m)) * 0.5,
+        second_derivative: ((n_m - 1.0) * a).times_plus(slope_m, (-n_a + 1.0) * m * slope_a),
+        integral: (a * inverse_a).times_plus(power_a, (m * inverse_m).times_plus(power_m, m)) * 0.5,
     }
 }

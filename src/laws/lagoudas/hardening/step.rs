@@ -9,7 +9,7 @@ const SHORT: f64 = 0.75;
 
 impl Hardening {
     /// One step towards the root of `residual`, which falls with ξ at the rate
-    /// `stiffness + branch.slope`. `bend` is the derivative of `stiffness`, or 0 if that is not
+    /// `stiffness + branch.slope`. `second_derivative` is the derivative of `stiffness`, or 0 if that is not
     /// known. The result is outside (0, 1) if the step finds no root there.
     #[inline(always)]
     pub fn step<R: Real>(
@@ -17,16 +17,19 @@ impl Hardening {
         from: Fraction<R>,
         branch: &Branch<R>,
         residual: R,
-        [stiffness, bend]: [R; 2],
+        [stiffness, second_derivative]: [R; 2],
     ) -> Fraction<R> {
         let slope = stiffness + branch.slope;
         if matches!(self.law, Curve::Quadratic) {
-            return from.plus(residual.halley(slope, slope, bend));
+            return from.plus(residual.halley(slope, slope, second_derivative));
         }
         let from = from.inside();
         let span = from.martensite * from.austenite;
-        let short =
-            from.plus(residual.halley(slope, slope * span, bend.times_plus(span, branch.bend)));
+        let short = from.plus(residual.halley(
+            slope,
+            slope * span,
+            second_derivative.times_plus(span, branch.second_derivative),
+        ));
         let long =
             (slope.abs() * (from.martensite.smaller(from.austenite) * SHORT)).below(residual.abs());
         if !long.any() {
@@ -50,14 +53,14 @@ fn long_step<R: Real>(
     let low = martensite.below(austenite);
     let (near, far) = (martensite.smaller(austenite), martensite.larger(austenite));
     let signed = slope.choose(low, 1.0, -1.0) / (slope * near * far);
-    let m = (branch.bend * near * signed + 1.0)
+    let m = (branch.second_derivative * near * signed + 1.0)
         .at_least(1e-3)
         .at_most(1.0);
     let base = m * (residual * far * signed) + 1.0;
     let ratio = (base.at_least(1e-300).ln() / m)
         .at_most(250.0)
         .exp()
-        .only(base.over(0.0));
+        .only(base.exceeds(0.0));
     // Hardening only resists, so the step without it is an upper limit.
     let limit = residual.abs() / stiffness.at_least(1e-150);
     let moved = (near * ratio).larger(near - limit).smaller(near + limit);

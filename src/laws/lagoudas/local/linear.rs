@@ -36,11 +36,11 @@ pub(crate) struct Linear<R> {
 pub(crate) struct Surface<R> {
     /// Λ
     pub flow: Modes<R>,
-    /// ∂drive/∂σ
+    /// ∂π/∂σ
     pub gradient: Modes<R>,
     /// ζ⁻¹ (Λ + ΔS C σ): the stress that a unit of ξ relaxes.
     pub relaxation: Modes<R>,
-    /// ζ⁻¹ ∂drive/∂σ: the derivative of the drive by strain.
+    /// ζ⁻¹ ∂π/∂σ: the derivative of the driving force by strain.
     pub by_strain: Modes<R>,
 }
 
@@ -48,19 +48,19 @@ impl<R: Real> Linear<R> {
     /// `amount` is f. With zero, ζ = S C, which gives the continuum tangent.
     #[inline(always)]
     pub fn new(problem: &Problem<R>, stress: Stress<R>, compliance: R, amount: R) -> Self {
-        let over_mises = stress.mises.inverse();
-        let unit = over_mises * 1.5;
+        let inverse_mises = stress.mises.inverse();
+        let unit = inverse_mises * 1.5;
         let direction = stress.modes.scaled(unit * problem.family.projector(), unit);
         let unit_strain = problem.unit_strain(&stress.modes);
         let (secant, growth) = (
-            stress.magnitude.value * amount * over_mises,
+            stress.magnitude.value * amount * inverse_mises,
             stress.magnitude.slope * amount,
         );
         // ζ = S C + λ P − (secant − growth) n ⊗ n, inverted by Sherman and Morrison. Their
         // denominator is rearranged into positive terms, since near the apex it would cancel.
         let diagonal = problem.relaxed_stiffness(compliance, secant * 1.5);
         let axis = direction.scaled(diagonal[0], diagonal[1]);
-        let mut denominator = axis.dot(&unit_strain) * compliance * over_mises;
+        let mut denominator = axis.dot(&unit_strain) * compliance * inverse_mises;
         if !problem.material.has_constant_strain() {
             denominator = denominator + growth * axis.dot(&direction);
         }
@@ -94,11 +94,12 @@ impl<R: Real> Linear<R> {
         let mut gradient = flow + softening;
         let relaxation = self.stiffness.apply(&gradient);
         let mut by_strain = relaxation;
-        if material.asymmetry != 0.0 || !material.has_constant_strain() {
-            let weight =
-                problem
-                    .temp
-                    .choose(forward, 1.0 - material.asymmetry, 1.0 + material.asymmetry);
+        if material.slope_difference != 0.0 || !material.has_constant_strain() {
+            let weight = problem.temp.choose(
+                forward,
+                1.0 - material.slope_difference,
+                1.0 + material.slope_difference,
+            );
             gradient = softening.plus(weight, &self.work_gradient(problem, forward));
             by_strain = self.stiffness.apply(&gradient);
         }
@@ -122,7 +123,7 @@ pub(crate) struct Coupled {
 }
 
 impl Coupled {
-    /// `slopes` are those of the forward and the reverse resistance.
+    /// `slopes` are those of the forward and the reverse critical force.
     pub fn new(problem: &Problem<f64>, linear: &Linear<f64>, slopes: [f64; 2]) -> Self {
         let (forward, reverse) = (
             linear.surface(problem, true),

@@ -4,13 +4,13 @@
 //! σ = [S(ξ) C]⁻¹ (ε − α (T − T0) 1 − εt)      ξ = ξ_n − r + f      εt = εt_n − r Λ_r + f Λ_f
 //! ```
 //!
-//! Both surfaces are written as `drive(σ) − resistance(T, ξ)`, which is Φ_f forward and −Φ_r in
-//! reverse. That residual falls with ξ either way, so one iteration serves both directions.
+//! Both surfaces are written as the driving force π(σ) less its critical value at T and ξ, which is
+//! Φ_f forward and −Φ_r in reverse. It falls with ξ either way, so one iteration serves both.
 
+use crate::interface::input::Input;
 use crate::laws::lagoudas::alloy::{Alloy, Magnitude};
 use crate::laws::lagoudas::fraction::{Fraction, NEAREST};
 use crate::laws::lagoudas::hardening::Branches;
-use crate::seam::input::Input;
 use crate::simd::{Real, six};
 use crate::tensor::Family;
 use crate::tensor::Modes;
@@ -116,7 +116,7 @@ impl<'a, R: Real> Problem<'a, R> {
 
     /// Whether Λ_f turns or changes size within the increment.
     #[inline(always)]
-    pub fn is_curved(&self) -> bool {
+    pub fn is_non_radial(&self) -> bool {
         !(self.family.returns_radially() && self.material.has_constant_strain())
     }
 
@@ -151,14 +151,14 @@ impl<'a, R: Real> Problem<'a, R> {
     }
 
     #[inline(always)]
-    pub fn measure(&self, modes: Modes<R>) -> Stress<R> {
+    pub fn invariants(&self, modes: Modes<R>) -> Stress<R> {
         let mises = self.mises(modes.0[0] * modes.0[0], modes.shear_dot(&modes));
-        self.measure_with(modes, mises, self.material.magnitude(mises))
+        self.invariants_with(modes, mises, self.material.magnitude(mises))
     }
 
     /// The same where q and its H are known.
     #[inline(always)]
-    pub fn measure_with(&self, modes: Modes<R>, mises: R, magnitude: Magnitude<R>) -> Stress<R> {
+    pub fn invariants_with(&self, modes: Modes<R>, mises: R, magnitude: Magnitude<R>) -> Stress<R> {
         let ([normal, shear], mean) = (self.unit_compliance, modes.0[0]);
         Stress {
             modes,
@@ -171,7 +171,7 @@ impl<'a, R: Real> Problem<'a, R> {
 
     #[inline(always)]
     pub fn trial_stress(&self) -> Stress<R> {
-        self.measure(self.hooke(
+        self.invariants(self.hooke(
             self.material.compliance(self.start.martensite),
             &self.trial_strain,
         ))
@@ -180,10 +180,10 @@ impl<'a, R: Real> Problem<'a, R> {
     /// Forward and reverse. Below σo the forward one is too large, and only decides that the
     /// detwinning solver is asked.
     #[inline(always)]
-    pub fn drives(&self, stress: &Stress<R>) -> [R; 2] {
+    pub fn driving_forces(&self, stress: &Stress<R>) -> [R; 2] {
         let mises = stress.mises.at_least(self.material.orientation_stress);
         let works = [stress.magnitude.value * mises, stress.reverse_work];
-        self.material.drives(works, stress.square)
+        self.material.driving_forces(works, stress.square)
     }
 
     /// Where Φ_f > 0 and where Φ_r > 0, if there is anything left to transform.
@@ -195,11 +195,11 @@ impl<'a, R: Real> Problem<'a, R> {
         at: &Branches<R>,
     ) -> Active<R::Mask> {
         let hardening = &self.material.hardening;
-        let resistance = [
-            hardening.resistance(&at.forward, self.temp),
-            hardening.resistance(&at.reverse, self.temp),
+        let critical_force = [
+            hardening.critical_force(&at.forward, self.temp),
+            hardening.critical_force(&at.reverse, self.temp),
         ];
-        self.overcomes(stress, fraction, resistance)
+        self.overcomes(stress, fraction, critical_force)
     }
 
     /// Errs towards true, but is cheap: most elastic points end here.
@@ -208,7 +208,7 @@ impl<'a, R: Real> Problem<'a, R> {
         let limits = self
             .material
             .hardening
-            .resistance_limits(self.start.martensite, self.temp);
+            .critical_force_limits(self.start.martensite, self.temp);
         let active = self.overcomes(trial, self.start, limits);
         active.forward | active.reverse
     }
@@ -218,20 +218,22 @@ impl<'a, R: Real> Problem<'a, R> {
         &self,
         stress: &Stress<R>,
         fraction: Fraction<R>,
-        resistance: [R; 2],
+        critical_force: [R; 2],
     ) -> Active<R::Mask> {
-        let drive = self.drives(stress);
+        let driving_force = self.driving_forces(stress);
         let rounding = ON_SURFACE * self.material.energy_scale;
         Active {
-            forward: (drive[0] - resistance[0]).over(rounding) & fraction.austenite.over(0.0),
-            reverse: (resistance[1] - drive[1]).over(rounding) & self.start.martensite.over(0.0),
+            forward: (driving_force[0] - critical_force[0]).exceeds(rounding)
+                & fraction.austenite.exceeds(0.0),
+            reverse: (critical_force[1] - driving_force[1]).exceeds(rounding)
+                & self.start.martensite.exceeds(0.0),
         }
     }
 
     /// Where detwinning, if the alloy has it, leaves a solution at this stress as it is.
     #[inline(always)]
-    pub fn sticks(&self, stress: &Stress<R>, forward: R::Mask) -> R::Mask {
-        let Some(slip) = &self.material.slip else {
+    pub fn keeps_orientation(&self, stress: &Stress<R>, forward: R::Mask) -> R::Mask {
+        let Some(reorientation) = &self.material.reorientation else {
             return stress.mises.everywhere(true);
         };
         let flow = &self.reverse_flow;
@@ -244,7 +246,7 @@ impl<'a, R: Real> Problem<'a, R> {
             stress.reverse_work,
             square * (2.0 / 3.0),
         ];
-        (slip.sticks(products) | !self.start.martensite.over(0.0))
+        (reorientation.keeps_orientation(products) | !self.start.martensite.exceeds(0.0))
             & !(forward & stress.mises.under(self.material.orientation_stress))
     }
 

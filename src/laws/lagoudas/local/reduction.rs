@@ -1,23 +1,23 @@
-//! One surface, reduced to scalars: its drive as a function of ξ.
+//! One surface, reduced to scalars: its driving force as a function of ξ.
 
 use super::{Problem, Stress};
 use crate::laws::lagoudas::alloy::Alloy;
 use crate::simd::Real;
 
-/// The drive at some ξ, with the stress kept on the flow rule to first order.
+/// The driving force at some ξ, with the stress kept on the flow rule to first order.
 #[derive(Clone, Copy)]
-pub(crate) struct Drive<R> {
+pub(crate) struct DrivingForce<R> {
     pub value: R,
     /// −d(value)/dξ
     pub stiffness: R,
     /// d(stiffness)/dξ, or 0 where it is not worked out.
-    pub bend: R,
+    pub second_derivative: R,
 }
 
-impl<R: Real> Drive<R> {
+impl<R: Real> DrivingForce<R> {
     #[inline(always)]
     pub fn rates(&self) -> [R; 2] {
-        [self.stiffness, self.bend]
+        [self.stiffness, self.second_derivative]
     }
 
     #[inline(always)]
@@ -25,7 +25,7 @@ impl<R: Real> Drive<R> {
         Self {
             value: R::select(mask, yes.value, no.value),
             stiffness: R::select(mask, yes.stiffness, no.stiffness),
-            bend: R::select(mask, yes.bend, no.bend),
+            second_derivative: R::select(mask, yes.second_derivative, no.second_derivative),
         }
     }
 }
@@ -33,9 +33,9 @@ impl<R: Real> Drive<R> {
 /// Transformation along a fixed Λ: every reverse one, and a radial forward one with constant H.
 ///
 /// With x the trial strain and Δ = ξ − ξ_n, the elastic strain is x − Δ Λ, so three products
-/// under C⁻¹ are all that the drive needs.
+/// under C⁻¹ are all that the driving force needs.
 #[derive(Clone, Copy)]
-pub(crate) struct Straight<R> {
+pub(crate) struct Radial<R> {
     /// ξ_n
     start: R,
     /// x:C⁻¹:x
@@ -48,7 +48,7 @@ pub(crate) struct Straight<R> {
     weight: R,
 }
 
-impl<R: Real> Straight<R> {
+impl<R: Real> Radial<R> {
     #[inline(always)]
     pub fn new(problem: &Problem<R>, trial: &Stress<R>, forward: R::Mask) -> Self {
         let (material, flow, start) = (
@@ -57,7 +57,7 @@ impl<R: Real> Straight<R> {
             problem.start.martensite,
         );
         let ([normal, shear], compliance) = (problem.unit_stiffness, material.compliance(start));
-        let (h, d) = (material.max_strain, material.asymmetry);
+        let (h, d) = (material.max_strain, material.slope_difference);
         let forward_flow = h
             * h
             * if problem.family.is_solid() {
@@ -86,7 +86,7 @@ impl<R: Real> Straight<R> {
     }
 
     #[inline(always)]
-    pub fn drive(&self, material: &Alloy, xi: R) -> Drive<R> {
+    pub fn driving_force(&self, material: &Alloy, xi: R) -> DrivingForce<R> {
         let modulus = material.compliance(xi).inverse();
         let (softening, work) = (modulus * material.compliance_change, self.work(xi));
         // S² σ:C:σ
@@ -96,14 +96,14 @@ impl<R: Real> Straight<R> {
             softening.times_plus(square, more * work),
             weight * self.flow,
         );
-        let bend = softening.times_plus(
+        let second_derivative = softening.times_plus(
             softening.times_plus(square * 3.0, (more + 1.0) * 2.0 * work),
             (more + weight) * self.flow,
         );
-        Drive {
+        DrivingForce {
             value: modulus * softening.times_plus(square * 0.5, weight * work),
             stiffness: modulus * stiffness,
-            bend: -(modulus * softening) * bend,
+            second_derivative: -(modulus * softening) * second_derivative,
         }
     }
 }

@@ -5,13 +5,13 @@
 //! accept their own result under the same rule, so all of them agree.
 
 use super::bracket::{self, Probe, Root};
-use super::curved::Curved;
 use super::linear::{Coupled, Linear};
-use super::reduction::Straight;
+use super::non_radial::NonRadial;
+use super::reduction::Radial;
 use super::{Problem, Solution, Stress, TOLERANCE};
+use crate::interface::report::{SMA_FLAG_APEX, SMA_FLAG_BOUND, SMA_FLAG_FORWARD, SMA_FLAG_REVERSE};
 use crate::laws::lagoudas::fraction::Fraction;
 use crate::laws::lagoudas::hardening::Branches;
-use crate::seam::report::{SMA_FLAG_APEX, SMA_FLAG_BOUND, SMA_FLAG_FORWARD, SMA_FLAG_REVERSE};
 use crate::tensor::Modes;
 
 type Xi = Fraction<f64>;
@@ -92,16 +92,16 @@ impl<'a> Safeguard<'a> {
         let problem = self.problem;
         let hardening = &problem.material.hardening;
         let strain = problem.released_strain(kept);
-        let path = Curved::new(problem, &strain);
+        let path = NonRadial::new(problem, &strain);
         let (tolerance, mut mises) = (self.tolerance(), 0.0);
         let mut probe = |at: Xi| {
-            let drive;
-            (drive, mises) = path.solve(problem, at.martensite, at.minus(kept), mises);
+            let driving_force;
+            (driving_force, mises) = path.solve(problem, at.martensite, at.minus(kept), mises);
             let branch = hardening.branch(at, true);
-            let residual = drive.value - hardening.resistance(&branch, problem.temp);
+            let residual = driving_force.value - hardening.critical_force(&branch, problem.temp);
             Probe {
                 residual,
-                next: hardening.step(at, &branch, residual, drive.rates()),
+                next: hardening.step(at, &branch, residual, driving_force.rates()),
             }
         };
         let first = probe(kept);
@@ -133,14 +133,14 @@ impl<'a> Safeguard<'a> {
     fn reverse(&mut self) -> Option<Option<Safe>> {
         let problem = self.problem;
         let hardening = &problem.material.hardening;
-        let path = Straight::new(problem, &problem.trial_stress(), false);
+        let path = Radial::new(problem, &problem.trial_stress(), false);
         let probe = |at: Xi| {
-            let drive = path.drive(problem.material, at.martensite);
+            let driving_force = path.driving_force(problem.material, at.martensite);
             let branch = hardening.branch(at, false);
-            let residual = drive.value - hardening.resistance(&branch, problem.temp);
+            let residual = driving_force.value - hardening.critical_force(&branch, problem.temp);
             Probe {
                 residual,
-                next: hardening.step(at, &branch, residual, drive.rates()),
+                next: hardening.step(at, &branch, residual, driving_force.rates()),
             }
         };
         let first = probe(problem.start);
@@ -189,10 +189,10 @@ impl<'a> Safeguard<'a> {
     fn sharpen(&mut self, safe: &Safe) -> Option<Safe> {
         let (problem, tolerance) = (self.problem, self.tolerance());
         let hardening = &problem.material.hardening;
-        let [forward_drive, reverse_drive] = problem.drives(&safe.stress);
+        let [forward_force, reverse_force] = problem.driving_forces(&safe.stress);
         let probe = |at: Xi| {
             let branch = hardening.branch(at, false);
-            let residual = reverse_drive - hardening.resistance(&branch, problem.temp);
+            let residual = reverse_force - hardening.critical_force(&branch, problem.temp);
             Probe {
                 residual,
                 next: hardening.step(at, &branch, residual, [0.0; 2]),
@@ -206,7 +206,7 @@ impl<'a> Safeguard<'a> {
             Some(probe(at))
         })?;
         let branches = hardening.branches(root.at);
-        let forward = forward_drive - hardening.resistance(&branches.forward, problem.temp);
+        let forward = forward_force - hardening.critical_force(&branches.forward, problem.temp);
         (!root.is_bound && forward.abs() <= tolerance).then(|| Safe {
             solution: Solution {
                 fraction: root.at,
@@ -226,8 +226,11 @@ impl<'a> Safeguard<'a> {
         let Branches {
             forward, reverse, ..
         } = &inner.branches;
-        let residual = problem.drives(&inner.stress)[1]
-            - problem.material.hardening.resistance(reverse, problem.temp);
+        let residual = problem.driving_forces(&inner.stress)[1]
+            - problem
+                .material
+                .hardening
+                .critical_force(reverse, problem.temp);
         let compliance = problem.material.compliance(fraction.martensite);
         let linear = Linear::new(problem, inner.stress, compliance, fraction.minus(kept));
         let [r, f] = Coupled::new(problem, &linear, [forward.slope, reverse.slope]).jacobian;
@@ -247,7 +250,7 @@ impl<'a> Safeguard<'a> {
     fn settle(&self, solution: Solution<f64>) -> Safe {
         Safe {
             solution,
-            stress: self.problem.measure(solution.stress),
+            stress: self.problem.invariants(solution.stress),
             branches: self.problem.material.hardening.branches(solution.fraction),
             forward: Amount::Zero,
             reverse: Amount::Zero,

@@ -3,10 +3,10 @@
 use super::Response;
 use super::energy::{Energy, start_stress};
 use super::leg::{Leg, Works};
+use crate::interface::input::Input;
 use crate::laws::lagoudas::fraction::Fraction;
 use crate::laws::lagoudas::hardening::Branches;
 use crate::laws::lagoudas::local::{Problem, Solution};
-use crate::seam::input::Input;
 use crate::simd::Real;
 
 /// A solved increment.
@@ -48,12 +48,12 @@ impl<R: Real> Increment<'_, R> {
             change,
             ends: self.ends,
         };
-        if problem.material.asymmetry == 0.0 {
+        if problem.material.slope_difference == 0.0 {
             return leg.loss();
         }
         let (start, grows) = (
-            problem.measure(start_stress(problem, self.input)),
-            change.over(0.0),
+            problem.invariants(start_stress(problem, self.input)),
+            change.exceeds(0.0),
         );
         leg.loss_with_work(&Works {
             works: [start.work(grows), linear.stress.work(grows)],
@@ -66,15 +66,18 @@ impl<R: Real> Increment<'_, R> {
     /// Adds the same integral down to ξ_n − r and back.
     #[inline(always)]
     fn with_round_trip(&self, one_way: Energy<R>) -> Energy<R> {
-        let (problem, linear, grows) =
-            (self.problem, &self.response.linear, self.change().over(0.0));
+        let (problem, linear, grows) = (
+            self.problem,
+            &self.response.linear,
+            self.change().exceeds(0.0),
+        );
         let (hardening, d, stress) = (
             &problem.material.hardening,
-            problem.material.asymmetry,
+            problem.material.slope_difference,
             &linear.stress,
         );
         let top = Fraction::select(grows, problem.start, self.solution.fraction);
-        let (at_top, at_turn) = (
+        let (at_top, at_reversal) = (
             hardening.branches(top),
             hardening.branches(self.solution.kept),
         );
@@ -83,12 +86,12 @@ impl<R: Real> Increment<'_, R> {
         let gradient = linear.work_gradient(problem, depth.everywhere(true)) + problem.reverse_flow;
         Energy {
             value: one_way.value
-                + hardening.threshold_integral(&at_turn, &at_top) * 2.0
+                + hardening.threshold_integral(&at_reversal, &at_top) * 2.0
                 + depth * extra,
             by_stress: one_way.by_stress.plus(depth * d, &gradient),
             by_fraction: one_way.by_fraction
                 + (hardening.threshold(&at_top) * 2.0 + extra).only(!grows),
-            by_kept: -(hardening.threshold(&at_turn) * 2.0 + extra),
+            by_kept: -(hardening.threshold(&at_reversal) * 2.0 + extra),
             ..one_way
         }
     }
@@ -109,7 +112,8 @@ impl<R: Real> Increment<'_, R> {
         let transformed = problem.trial_strain.plus(-compliance, &end.unit_strain);
         let softening =
             start_strain.dot(&stress.plus(share, &step)) * (0.5 * material.compliance_change);
-        let stored = hardening.mean_resistance_integral(self.ends[0], self.ends[1], problem.temp);
+        let stored =
+            hardening.mean_critical_force_integral(self.ends[0], self.ends[1], problem.temp);
         Energy {
             value: stress.dot(&transformed) + softening * change - stored,
             by_strain: stress,
@@ -118,7 +122,7 @@ impl<R: Real> Increment<'_, R> {
                 .plus(-compliance, &problem.unit_strain(&stress)),
             by_fraction: softening
                 - stress.dot(&end.unit_strain) * material.compliance_change
-                - hardening.resistance(&self.ends[1].forward, problem.temp)
+                - hardening.critical_force(&self.ends[1].forward, problem.temp)
                 + hardening.threshold(self.ends[1]),
             by_kept: change.zero(),
             by_temp: change * -hardening.entropy,

@@ -1,8 +1,8 @@
 //! An energy of an increment, with its partial derivatives.
 
 use super::latent::Latent;
+use crate::interface::input::Input;
 use crate::laws::lagoudas::local::Problem;
-use crate::seam::input::Input;
 use crate::simd::Real;
 use crate::tensor::Modes;
 

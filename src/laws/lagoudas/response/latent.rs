@@ -1,7 +1,7 @@
 //! The reversible heat of an increment.
 
+use crate::interface::input::Input;
 use crate::laws::lagoudas::alloy::Alloy;
-use crate::seam::input::Input;
 use crate::simd::Real;
 
 /// T (−ρΔs0 Δξ − α Δ tr σ) at the absolute mid-increment T, with its partial derivatives.

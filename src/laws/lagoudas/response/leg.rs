@@ -36,7 +36,7 @@ struct Integral<R> {
 impl<R: Real> Leg<'_, R> {
     #[inline(always)]
     fn sign(&self) -> R {
-        self.change.choose(self.change.over(0.0), 1.0, -1.0)
+        self.change.choose(self.change.exceeds(0.0), 1.0, -1.0)
     }
 
     /// For D = 0.
@@ -55,7 +55,7 @@ impl<R: Real> Leg<'_, R> {
         let loss = self.loss();
         let (work, d) = (
             self.work(stress, loss.value),
-            self.change.splat(self.material.asymmetry),
+            self.change.splat(self.material.slope_difference),
         );
         Energy {
             value: work.value.times_plus(d, loss.value),
@@ -75,27 +75,31 @@ impl<R: Real> Leg<'_, R> {
     #[inline(always)]
     fn work(&self, stress: &Works<R>, loss: R) -> Integral<R> {
         let (material, hardening, sign) = (self.material, &self.material.hardening, self.sign());
-        let (grows, amount) = (self.change.over(0.0), self.change.abs());
+        let (grows, amount) = (self.change.exceeds(0.0), self.change.abs());
         let ([first, last], [start, end]) = (stress.works, stress.squares);
 
         // The plateau lies above the lower stress, and in a short step at it.
         let softening = start.smaller(end) * (0.5 * material.compliance_change);
         let weight = sign
-            .choose(grows, 1.0 - material.asymmetry, 1.0 + material.asymmetry)
+            .choose(
+                grows,
+                1.0 - material.slope_difference,
+                1.0 + material.slope_difference,
+            )
             .inverse();
-        let resistance =
-            hardening.mean_resistance_integral(self.ends[0], self.ends[1], self.temp) + loss;
-        let plateau = (resistance * sign - softening * amount) * weight;
-        let at_end = hardening.resistance(&self.ends[1].pick(grows), self.temp) - softening;
+        let critical_force =
+            hardening.mean_critical_force_integral(self.ends[0], self.ends[1], self.temp) + loss;
+        let plateau = (critical_force * sign - softening * amount) * weight;
+        let at_end = hardening.critical_force(&self.ends[1].pick(grows), self.temp) - softening;
 
         let (low, high) = (first.smaller(last), first.larger(last));
-        let (under_high, over_low) = (plateau.below(high * amount), !plateau.below(low * amount));
-        let (between, held) = (under_high & over_low, R::select(under_high, low, high));
+        let (below_high, above_low) = (plateau.below(high * amount), !plateau.below(low * amount));
+        let (between, held) = (below_high & above_low, R::select(below_high, low, high));
         let rises = first.below(last);
         let share = (amount * weight).only(between);
         Integral {
             value: R::select(between, plateau, held * amount),
-            by_work: amount.only(!between & ((rises & !under_high) | (!rises & under_high))),
+            by_work: amount.only(!between & ((rises & !below_high) | (!rises & below_high))),
             by_square: (share * -material.compliance_change).only(end.below(start)),
             by_fraction: R::select(between, at_end * weight, held) * sign,
             by_temp: share * hardening.entropy,

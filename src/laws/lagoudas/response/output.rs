@@ -3,12 +3,12 @@
 use super::dissipation::Increment;
 use super::energy::Energy;
 use super::{Response, tangent};
+use crate::interface::input::Input;
+use crate::interface::points::Points;
+use crate::interface::report::{Reports, SmaReport};
 use crate::laws::lagoudas::hardening::Branches;
 use crate::laws::lagoudas::local::{Problem, Solution, Stress};
 use crate::laws::lagoudas::state;
-use crate::seam::input::Input;
-use crate::seam::points::Points;
-use crate::seam::report::{Reports, SmaReport};
 use crate::simd::{Mask, Real};
 use crate::tensor::Modes;
 use crate::tensor::matrix::write_isotropic;

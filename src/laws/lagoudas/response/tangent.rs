@@ -30,8 +30,8 @@ pub(super) fn write<R: Real>(
     match &response.kept {
         None => write_dyads(family, diagonal, &[radial, flow], tangent, at),
         Some(kept) => {
-            let turn = dyad(family, &kept.relaxation, &kept.by_strain);
-            write_dyads(family, diagonal, &[radial, flow, turn], tangent, at);
+            let reverse = dyad(family, &kept.relaxation, &kept.by_strain);
+            write_dyads(family, diagonal, &[radial, flow, reverse], tangent, at);
         }
     }
 }

@@ -5,7 +5,7 @@
 
 use super::tensor::{PaperScheme, Residual, System, Unknowns};
 use crate::laws::lagoudas::local::Problem;
-use crate::laws::lagoudas::local::curved::Curved;
+use crate::laws::lagoudas::local::non_radial::NonRadial;
 
 pub(crate) struct CuttingPlane;
 
@@ -32,7 +32,7 @@ impl PaperScheme for CuttingPlane {
         let stress = &unknowns.stress;
         let guess = problem.mises(stress.0[0] * stress.0[0], stress.shear_dot(stress));
         let (_, mises) =
-            Curved::new(problem, &problem.trial_strain).solve(problem, xi, change, guess);
+            NonRadial::new(problem, &problem.trial_strain).solve(problem, xi, change, guess);
         let solution = problem.solution(problem.start, unknowns.fraction, mises);
         unknowns.transformation_strain = solution.forward_strain;
         // At the apex, a stress of zero hands the point to the safeguarded solver.

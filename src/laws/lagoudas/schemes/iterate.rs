@@ -1,6 +1,6 @@
 //! The head of a parallel-projection iterate. The rest belongs to the scheme.
 
-use crate::seam::points::SMA_NITERATE;
+use crate::interface::points::SMA_NITERATE;
 use crate::simd::Real;
 
 /// Where the scheme's own part begins.
@@ -37,11 +37,11 @@ impl<R: Real> Head<R> {
 
     #[inline(always)]
     pub fn needs_safeguard(&self) -> R::Mask {
-        self.mode.over(FORWARD) | self.calls.under(0.0) | !self.calls.under(MOST_CALLS)
+        self.mode.exceeds(FORWARD) | self.calls.under(0.0) | !self.calls.under(MOST_CALLS)
     }
 
     #[inline(always)]
     pub fn resumes(&self, forward: R::Mask) -> R::Mask {
-        (self.mode * self.mode.choose(forward, FORWARD, REVERSE)).over(0.0)
+        (self.mode * self.mode.choose(forward, FORWARD, REVERSE)).exceeds(0.0)
     }
 }

@@ -1,13 +1,13 @@
 //! The default scheme: Halley's method on ξ alone, with everything else in closed form.
 //!
-//! Where the forward path is curved, q takes its step together with ξ.
+//! Where the forward return is not radial, q takes its step together with ξ.
 
 use super::{Attempt, Known, LocalScheme, Task};
 use crate::laws::lagoudas::alloy::Magnitude;
 use crate::laws::lagoudas::fraction::Fraction;
 use crate::laws::lagoudas::hardening::Branch;
-use crate::laws::lagoudas::local::curved::Curved;
-use crate::laws::lagoudas::local::reduction::{Drive, Straight};
+use crate::laws::lagoudas::local::non_radial::NonRadial;
+use crate::laws::lagoudas::local::reduction::{DrivingForce, Radial};
 use crate::laws::lagoudas::local::{LEAST_STRESS, TOLERANCE};
 use crate::simd::{Mask, Real};
 
@@ -32,26 +32,26 @@ struct Step<R: Real> {
 /// The scalars of one increment, for forward and reverse points side by side.
 struct Reduced<'a, R: Real> {
     task: &'a Task<'a, R>,
-    straight: Straight<R>,
-    curved: Option<Curved<R>>,
-    over_scale: f64,
+    radial: Radial<R>,
+    non_radial: Option<NonRadial<R>>,
+    inverse_scale: f64,
 }
 
 impl<'a, R: Real> Reduced<'a, R> {
     #[inline(always)]
     fn new(task: &'a Task<'a, R>) -> Self {
         let problem = task.problem;
-        let curved = if problem.is_curved() && task.forward.any() {
-            Some(Curved::new(problem, &problem.trial_strain))
+        let non_radial = if problem.is_non_radial() && task.forward.any() {
+            Some(NonRadial::new(problem, &problem.trial_strain))
         } else {
             None
         };
-        let straight = Straight::new(problem, task.trial, task.forward);
+        let radial = Radial::new(problem, task.trial, task.forward);
         Self {
             task,
-            straight,
-            curved,
-            over_scale: 1.0 / problem.material.energy_scale,
+            radial,
+            non_radial,
+            inverse_scale: 1.0 / problem.material.energy_scale,
         }
     }
 
@@ -60,30 +60,37 @@ impl<'a, R: Real> Reduced<'a, R> {
     fn step(&self, from: Unknowns<R>, branch: &Branch<R>, magnitude: Magnitude<R>) -> Step<R> {
         let (problem, forward) = (self.task.problem, self.task.forward);
         let (material, xi) = (problem.material, from.fraction.martensite);
-        let resistance = material.hardening.resistance(branch, problem.temp);
-        let Some(curved) = &self.curved else {
-            let drive = self.straight.drive(material, xi);
-            let residual = drive.value - resistance;
-            let fraction = material
-                .hardening
-                .step(from.fraction, branch, residual, drive.rates());
-            let past_apex = forward & self.straight.work(xi).under(0.0) & residual.over(0.0);
+        let critical_force = material.hardening.critical_force(branch, problem.temp);
+        let Some(non_radial) = &self.non_radial else {
+            let driving_force = self.radial.driving_force(material, xi);
+            let residual = driving_force.value - critical_force;
+            let fraction =
+                material
+                    .hardening
+                    .step(from.fraction, branch, residual, driving_force.rates());
+            let past_apex = forward & self.radial.work(xi).under(0.0) & residual.exceeds(0.0);
             return Step {
                 to: Unknowns { fraction, ..from },
-                residual: residual.abs() * self.over_scale,
+                residual: residual.abs() * self.inverse_scale,
                 admissible: problem.admits(fraction, forward) & !past_apex,
             };
         };
 
         let amount = from.fraction.minus(problem.start).only(forward);
-        let (mut drive, mises_step) = curved.drive(problem, [xi, amount, from.mises], magnitude);
+        let (mut driving_force, mises_step) =
+            non_radial.driving_force(problem, [xi, amount, from.mises], magnitude);
         if !forward.all() {
-            drive = Drive::select(forward, drive, self.straight.drive(material, xi));
+            driving_force = DrivingForce::select(
+                forward,
+                driving_force,
+                self.radial.driving_force(material, xi),
+            );
         }
-        let residual = drive.value - resistance;
-        let fraction = material
-            .hardening
-            .step(from.fraction, branch, residual, drive.rates());
+        let residual = driving_force.value - critical_force;
+        let fraction =
+            material
+                .hardening
+                .step(from.fraction, branch, residual, driving_force.rates());
         let mises = from.mises
             + mises_step
                 .following(fraction.minus(from.fraction))
@@ -95,10 +102,10 @@ impl<'a, R: Real> Reduced<'a, R> {
         Step {
             to: Unknowns {
                 fraction,
-                mises: R::select(mises.over(0.0), mises, from.mises * 0.125),
+                mises: R::select(mises.exceeds(0.0), mises, from.mises * 0.125),
             },
-            residual: (residual.abs() + mismatch) * self.over_scale,
-            admissible: problem.admits(fraction, forward) & (mises.over(0.0) | !tried),
+            residual: (residual.abs() + mismatch) * self.inverse_scale,
+            admissible: problem.admits(fraction, forward) & (mises.exceeds(0.0) | !tried),
         }
     }
 
@@ -111,14 +118,14 @@ impl<'a, R: Real> Reduced<'a, R> {
         steps: R,
     ) -> Attempt<R> {
         let (problem, forward) = (self.task.problem, self.task.forward);
-        let usable = self.task.wanted & last.admissible & last.residual.under(TOLERANCE);
+        let usable = self.task.selected & last.admissible & last.residual.under(TOLERANCE);
         let fraction = Fraction::select(usable, last.to.fraction, problem.start);
-        let (mises, magnitude) = if self.curved.is_some() {
+        let (mises, magnitude) = if self.non_radial.is_some() {
             (last.to.mises, magnitude.nudged(last.to.mises - from.mises))
         } else {
             let (material, xi) = (problem.material, fraction.martensite);
             (
-                self.straight.work(xi) / (material.compliance(xi) * material.max_strain),
+                self.radial.work(xi) / (material.compliance(xi) * material.max_strain),
                 magnitude,
             )
         };
@@ -137,8 +144,8 @@ impl<'a, R: Real> Reduced<'a, R> {
                     fraction.minus(from.fraction),
                 ),
             }),
-            usable: usable & (!forward | mises.over(2.0 * LEAST_STRESS)),
-            residual: last.residual.only(self.task.wanted),
+            usable: usable & (!forward | mises.exceeds(2.0 * LEAST_STRESS)),
+            residual: last.residual.only(self.task.selected),
             steps,
         }
     }
@@ -153,7 +160,7 @@ impl<R: Real> LocalScheme<R> for Scalar {
             mises: task.trial.mises,
         };
         let (mut branch, mut magnitude) = (task.at_start.pick(task.forward), task.trial.magnitude);
-        let (mut running, mut steps, mut count) = (task.wanted, at.mises.zero(), 0);
+        let (mut running, mut steps, mut count) = (task.selected, at.mises.zero(), 0);
         loop {
             let step = reduced.step(at, &branch, magnitude);
             count += 1;
@@ -165,7 +172,7 @@ impl<R: Real> LocalScheme<R> for Scalar {
             // A finished point repeats its last step, so its result does not depend on its neighbours.
             at.fraction = Fraction::select(running, step.to.fraction, at.fraction);
             branch = material.hardening.branch(at.fraction, task.forward);
-            if reduced.curved.is_some() {
+            if reduced.non_radial.is_some() {
                 at.mises = R::select(running, step.to.mises, at.mises);
                 magnitude = material.magnitude(at.mises);
             }

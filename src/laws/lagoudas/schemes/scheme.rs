@@ -13,7 +13,7 @@ use crate::simd::Real;
 pub(crate) struct Task<'a, R: Real> {
     pub problem: &'a Problem<'a, R>,
     /// The points that transform.
-    pub wanted: R::Mask,
+    pub selected: R::Mask,
     /// Those of them that go forward.
     pub forward: R::Mask,
     pub trial: &'a Stress<R>,

@@ -10,7 +10,7 @@ use crate::laws::lagoudas::local::{Problem, Solution, TOLERANCE};
 use crate::simd::Real;
 use crate::tensor::Modes;
 
-/// The cutting plane converges only linearly on a curved path.
+/// The cutting plane converges only linearly on a non-radial return.
 const MOST_STEPS: u32 = 40;
 /// There its last step gains few digits, so it must get further before that step.
 const LINEAR_CONVERGENCE_MARGIN: f64 = 100.0;
@@ -134,7 +134,12 @@ impl<'a> System<'a> {
             .fraction
             .minus(problem.start)
             .only(forward && !P::CONTINUUM);
-        let linear = Linear::new(problem, problem.measure(at.stress), at.compliance, amount);
+        let linear = Linear::new(
+            problem,
+            problem.invariants(at.stress),
+            at.compliance,
+            amount,
+        );
         let surface = linear.surface(problem, forward);
         let branch = problem.material.hardening.branch(at.fraction, forward);
         Self {
@@ -169,7 +174,7 @@ impl<'a> System<'a> {
         self.at.elastic_stress(self.problem) - self.at.stress
     }
 
-    /// −∂drive/∂ξ at fixed strain.
+    /// −∂π/∂ξ at fixed strain.
     #[inline(always)]
     fn stiffness(&self) -> f64 {
         self.surface.gradient.dot(&self.surface.relaxation)
@@ -206,8 +211,11 @@ impl<'a> System<'a> {
     #[inline(always)]
     pub(super) fn newton_step(&self, residual: &Residual) -> (Unknowns, f64) {
         let (problem, material) = (self.problem, self.problem.material);
-        let drive = problem.drives(&self.linear.stress)[usize::from(!self.forward)];
-        let surface = drive - material.hardening.resistance(&self.branch, problem.temp);
+        let driving_force = problem.driving_forces(&self.linear.stress)[usize::from(!self.forward)];
+        let surface = driving_force
+            - material
+                .hardening
+                .critical_force(&self.branch, problem.temp);
         let misfit = self.misfit(residual);
         let condensed = surface + self.surface.by_strain.dot(&misfit);
         let fraction = material.hardening.step(
@@ -224,12 +232,12 @@ impl<'a> System<'a> {
     /// ν + Δν*, where Δν* = −(∂H/∂ν)⁻¹ (∂H/∂ε δε + ∂H/∂T δT).
     #[inline(always)]
     pub(super) fn extra_increment(&self, strain: &Modes<f64>, temp: f64) -> Unknowns {
-        let drive =
+        let driving_force =
             self.surface.by_strain.dot(strain) - self.problem.material.hardening.entropy * temp;
         let fraction = self
             .at
             .fraction
-            .plus(drive / (self.stiffness() + self.branch.slope));
+            .plus(driving_force / (self.stiffness() + self.branch.slope));
         self.moved(
             fraction,
             &Residual {
@@ -245,7 +253,7 @@ impl<'a> System<'a> {
 fn step<P: PaperScheme>(task: &Task<f64>, from: Unknowns) -> Option<(Unknowns, f64)> {
     let system = System::new::<P>(task.problem, task.forward, from);
     let (mut to, mut residual) = system.newton_step(&P::residual(&system));
-    if P::CONTINUUM && task.forward && task.problem.is_curved() {
+    if P::CONTINUUM && task.forward && task.problem.is_non_radial() {
         residual *= LINEAR_CONVERGENCE_MARGIN;
     }
     if !task.problem.admits(to.fraction, task.forward) {

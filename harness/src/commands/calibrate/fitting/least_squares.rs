@@ -96,19 +96,20 @@ impl<'a> Task<'a> {
         self.limits.specs[constant].steps(model[constant], moved) / steps
     }
 
-    pub fn felt_misfit<F>(&self, fit: &Fit<F>) -> f64 {
+    /// The RMS misfit, which counts as no less than the data can resolve.
+    pub fn misfit_with_floor<F>(&self, fit: &Fit<F>) -> f64 {
         fit.rms().hypot(RESOLUTION * self.data.strain_span())
     }
 
     /// The misfit over the data's own noise.
     pub fn excess<F>(&self, fit: &Fit<F>) -> f64 {
-        self.felt_misfit(fit) / fit.scatter().hypot(RESOLUTION * self.data.strain_span())
+        self.misfit_with_floor(fit) / fit.scatter().hypot(RESOLUTION * self.data.strain_span())
     }
 
     /// The Bayesian information criterion: a constant must earn its place by the misfit that it removes.
     pub fn criterion<F: Form>(&self, fit: &Fit<F>) -> f64 {
         let rows = fit.misfits.len() as f64;
-        2.0 * rows * self.felt_misfit(fit).ln()
+        2.0 * rows * self.misfit_with_floor(fit).ln()
             + self.limits.free(fit.model.form).len() as f64 * rows.ln()
     }
 

@@ -169,13 +169,13 @@ impl Limits {
 
     /// Whether the user or a calorimeter has told the value of any of `constants`.
     pub fn knows_any(&self, constants: &[Constant]) -> bool {
-        let told = |&constant: &Constant| {
+        let known = |&constant: &Constant| {
             matches!(
                 self.stillness(constant),
                 Some(Status::Fixed | Status::Calorimeter)
             )
         };
-        constants.iter().any(told)
+        constants.iter().any(known)
     }
 
     fn released(&self, release: impl Fn(Constant) -> bool) -> Self {

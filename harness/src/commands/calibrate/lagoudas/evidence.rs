@@ -63,8 +63,8 @@ pub fn hold(scope: &mut Scope, data: &Data) -> Result<()> {
             );
         }
     }
-    let told = limits.names_any(&[C_M, C_A, RHO_DS0, D]) || limits.knows_any(&TEMPERATURES);
-    if is_one_level(data) && !told || data.curves.iter().all(Curve::is_cold) {
+    let known = limits.names_any(&[C_M, C_A, RHO_DS0, D]) || limits.knows_any(&TEMPERATURES);
+    if is_one_level(data) && !known || data.curves.iter().all(Curve::is_cold) {
         for slope in [C_M, C_A] {
             limits.hold(slope, data.likely_slope(), Status::Undetermined);
         }
@@ -144,8 +144,8 @@ pub fn assess(task: &Task, fit: &Fit, finished: bool) -> Vec<Status> {
     let mut open: Vec<Constant> = Vec::new();
     let no_slopes = errors[C_M].is_infinite() && errors[C_A].is_infinite();
     for branch in BRANCHES {
-        let told = limits.knows_any(&branch) || limits.knows_any(&[RHO_DS0]);
-        if no_slopes || is_one_level(data) && !told {
+        let known = limits.knows_any(&branch) || limits.knows_any(&[RHO_DS0]);
+        if no_slopes || is_one_level(data) && !known {
             open.extend(&branch[..if unloaded { 1 } else { 3 }]);
             open.extend([RHO_DS0, D]);
         }

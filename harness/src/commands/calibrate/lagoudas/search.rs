@@ -174,7 +174,7 @@ fn simplified(scope: &Scope, coarse: &Task, fine: &Task, mut best: Fit) -> Fit {
                 )
                 .ok()?;
             let rival = coarse.evaluate(best.model.clone(), None).ok()?;
-            (coarse.felt_misfit(&rough) < CLOSE * coarse.felt_misfit(&rival))
+            (coarse.misfit_with_floor(&rough) < CLOSE * coarse.misfit_with_floor(&rival))
                 .then(|| fine.solve_with_noise(&rough.model, best.noise()).ok())?
         };
         let simpler = attempt();
@@ -286,8 +286,8 @@ pub fn by_stress(fine: &Task, fit: Fit, full: Model) -> Result<(Fit, Drive)> {
         ..*fine
     };
     let other = reconsidered(&task, task.solve(&fit.model)?, full);
-    let spoilt = fine.felt_misfit(&fine.evaluate(other.model.clone(), None)?)
-        >= CLOSE * fine.felt_misfit(&fit);
+    let spoilt = fine.misfit_with_floor(&fine.evaluate(other.model.clone(), None)?)
+        >= CLOSE * fine.misfit_with_floor(&fit);
     Ok(if spoilt {
         (fit, Drive::Spring)
     } else {

@@ -1,4 +1,5 @@
-//! Parallel projection that follows the stress.
+//! Stress following: our form of parallel projection, for any law. The paper's form is
+//! `LocalScheme::parallel_projection`, in the schemes of the Boyd-Lagoudas law.
 //!
 //! A point keeps an iterate ε̂ on its own curve, with σ̂ and the tangent D̂ that the host was given.
 //! At the host's next strain ε, its solve has just balanced σ* = σ̂ + D̂ (ε − ε̂). If the law is far
@@ -13,10 +14,10 @@
 
 use super::group::{Group, Mapping, Results};
 use super::memory::Memory;
-use crate::seam::checks::{all_finite, checked_input};
-use crate::seam::points::{Points, SMA_NITERATE, SMA_NSTATV_MAX};
-use crate::seam::status::{SMA_ITERATING, SMA_OK};
-use crate::seam::{Law, Spring};
+use crate::interface::checks::{all_finite, checked_input};
+use crate::interface::points::{Points, SMA_NITERATE, SMA_NSTATV_MAX};
+use crate::interface::status::{SMA_ITERATING, SMA_OK};
+use crate::interface::{Law, Spring};
 use crate::simd::six;
 use crate::tensor::{Family, dot};
 
@@ -32,7 +33,7 @@ const MOST_CALLS: f64 = 12.0;
 
 /// One call for up to `N` points with six components and iterates.
 #[inline(never)]
-pub(super) fn project<const N: usize, L: Law>(
+pub(super) fn follow_stress<const N: usize, L: Law>(
     law: &L,
     spring: &Spring,
     family: Family,
@@ -87,13 +88,13 @@ pub(super) fn project<const N: usize, L: Law>(
         }
     }
     if balanced.iter().any(Option::is_some) {
-        let retreat = Retreat {
+        let series_solve = SeriesSolve {
             spring,
             family,
             starts: &starts,
             balanced: &balanced,
         };
-        retreat.run(law, mapping, points, iterates, &mut results);
+        series_solve.run(law, mapping, points, iterates, &mut results);
     }
     results
 }
@@ -110,7 +111,7 @@ fn with_bad_iterates<const N: usize, L: Law>(
     for (i, result) in results[..points.temp.len()].iter_mut().enumerate() {
         let point = &mut points.part(i, 1, 6, L::NSTATV);
         *result = checked_input(law, family, point)
-            .and_then(|_| project(law, spring, family, mapping, point)[0]);
+            .and_then(|_| follow_stress(law, spring, family, mapping, point)[0]);
     }
     results
 }
@@ -169,8 +170,8 @@ fn overshoot(
         .then(|| six!(k => last_stress[k] + forecast[k]))
 }
 
-/// The points of a group that have overshot.
-struct Retreat<'a, const N: usize> {
+/// Return mapping with the spring in series, for the points of a group that have overshot.
+struct SeriesSolve<'a, const N: usize> {
     spring: &'a Spring,
     family: Family,
     /// The states at the start of the increment.
@@ -178,7 +179,7 @@ struct Retreat<'a, const N: usize> {
     balanced: &'a [Option<[f64; 6]>; N],
 }
 
-impl<const N: usize> Retreat<'_, N> {
+impl<const N: usize> SeriesSolve<'_, N> {
     /// Replaces their answers at ε by those at ε̂. One that fails keeps its answer at ε.
     #[inline(never)]
     fn run<L: Law>(

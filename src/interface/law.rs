@@ -2,7 +2,7 @@
 
 use super::error::Error;
 use super::input::Input;
-use super::pass::Wanted;
+use super::pass::MaskedPoints;
 use super::points::Points;
 use super::spring::Spring;
 use crate::simd::{Real, Runner};
@@ -55,16 +55,16 @@ pub(crate) trait Law: Sized {
 
     /// Answers one unchecked solid point if it is plain to see that it is elastic.
     #[inline(always)]
-    fn rests(&self, _point: &mut Points) -> bool {
+    fn elastic_predictor(&self, _point: &mut Points) -> bool {
         false
     }
 
     /// Runs the [`Pass`](super::pass::Pass) for the commonest points, and returns those that it wrote.
-    fn first_pass(&self, runner: impl Runner, wanted: Wanted) -> u64;
+    fn first_pass(&self, runner: impl Runner, selected: MaskedPoints) -> u64;
 
     /// The same for rarer ones. What both leave goes to [`Self::update`].
     #[inline(always)]
-    fn second_pass(&self, _runner: impl Runner, _wanted: Wanted) -> u64 {
+    fn second_pass(&self, _runner: impl Runner, _wanted: MaskedPoints) -> u64 {
         0
     }
 

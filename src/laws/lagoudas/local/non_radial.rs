@@ -1,6 +1,6 @@
 //! The forward surface where its flow turns or grows, reduced to ξ and q.
 
-use super::reduction::Drive;
+use super::reduction::DrivingForce;
 use super::{LEAST_STRESS, Problem};
 use crate::laws::lagoudas::alloy::Magnitude;
 use crate::simd::Real;
@@ -11,7 +11,7 @@ use crate::tensor::Modes;
 ///
 /// Mode by mode σ/q = x/d, with d = q S C + (3/2) H f P, and σ/q must have a von Mises norm of 1.
 /// The inverse of that norm is nearly linear in q and f, so Newton's method iterates on it.
-pub(crate) struct Curved<R> {
+pub(crate) struct NonRadial<R> {
     /// Mode 0 of the strain x.
     normal: R,
     /// The square of the other modes.
@@ -27,7 +27,7 @@ pub(crate) struct MisesStep<R> {
     pub at_fixed_fraction: R,
     by_fraction: R,
     /// How the rates of the norm by q and by ξ change with q, over minus the former.
-    bends: [R; 2],
+    second_derivatives: [R; 2],
 }
 
 impl<R: Real> MisesStep<R> {
@@ -35,12 +35,13 @@ impl<R: Real> MisesStep<R> {
     #[inline(always)]
     pub fn following(&self, change: R) -> R {
         let linear = self.by_fraction.times_plus(change, self.at_fixed_fraction);
-        let share = (self.bends[0] * 0.5).times_plus(linear, self.bends[1] * change);
+        let share = (self.second_derivatives[0] * 0.5)
+            .times_plus(linear, self.second_derivatives[1] * change);
         linear.times_plus(share.at_least(-0.5).at_most(0.5), linear)
     }
 }
 
-impl<R: Real> Curved<R> {
+impl<R: Real> NonRadial<R> {
     #[inline(always)]
     pub fn new(problem: &Problem<R>, strain: &Modes<R>) -> Self {
         let (normal, shear) = (strain.0[0], strain.shear_dot(strain));
@@ -57,12 +58,12 @@ impl<R: Real> Curved<R> {
 
     /// `amount` is f, and `h` is H(q).
     #[inline(always)]
-    pub fn drive(
+    pub fn driving_force(
         &self,
         problem: &Problem<R>,
         [xi, amount, q]: [R; 3],
         h: Magnitude<R>,
-    ) -> (Drive<R>, MisesStep<R>) {
+    ) -> (DrivingForce<R>, MisesStep<R>) {
         let material = problem.material;
         let (s, ds) = (material.compliance(xi), material.compliance_change);
         let [c0, c1] = problem.unit_compliance;
@@ -87,10 +88,13 @@ impl<R: Real> Curved<R> {
                 s * c0 + flow[1] * p0,
                 q * (ds * c0) + flow[2] * p0,
             ];
-            let (over0, over1) = (d0[0].inverse(), d1[0].inverse());
-            let ratio = self.normal * over0;
-            let (w0, w1) = (ratio * ratio * (1.5 * p0), self.shear * over1 * over1 * 1.5);
-            let (square, w0, w1) = (w0 + w1, w0 * over0, w1 * over1);
+            let (inverse0, inverse1) = (d0[0].inverse(), d1[0].inverse());
+            let ratio = self.normal * inverse0;
+            let (w0, w1) = (
+                ratio * ratio * (1.5 * p0),
+                self.shear * inverse1 * inverse1 * 1.5,
+            );
+            let (square, w0, w1) = (w0 + w1, w0 * inverse0, w1 * inverse1);
             norm = [
                 square * (-square.sqrt() + 1.0),
                 w0 * d0[1] + w1 * d1[1],
@@ -99,17 +103,17 @@ impl<R: Real> Curved<R> {
             let stress = ratio * q;
             normal = [
                 stress,
-                ratio - stress * over0 * d0[1],
-                -stress * over0 * d0[2],
+                ratio - stress * inverse0 * d0[1],
+                -stress * inverse0 * d0[2],
             ];
         }
-        let over = -norm[1].at_least(1e-200).inverse();
-        let (miss, rate) = (norm[0] * over, norm[2] * over);
+        let reciprocal = -norm[1].at_least(1e-200).inverse();
+        let (miss, rate) = (norm[0] * reciprocal, norm[2] * reciprocal);
 
         // σ:C:σ = ⅔ C₁ q² + (C₀ − C₁ P₀) σ₀²
         let (shear_weight, normal_weight) = (ds * c1 * (2.0 / 3.0), ds * (c0 - c1 * p0));
         let (shear_part, normal_part) = (q * shear_weight, normal[0] * normal_weight);
-        let weight = q.splat(1.0 - material.asymmetry);
+        let weight = q.splat(1.0 - material.slope_difference);
         let value = h
             .value
             .times_plus(weight, shear_part * 0.5)
@@ -121,52 +125,55 @@ impl<R: Real> Curved<R> {
         if !problem.family.is_solid() {
             by_mises = normal_part.times_plus(normal[1], by_mises);
         }
-        let mut drive = Drive {
+        let mut driving_force = DrivingForce {
             value: by_mises.times_plus(miss, value),
             stiffness: -by_mises.times_plus(rate, normal_part * normal[2]),
-            bend: q.zero(),
+            second_derivative: q.zero(),
         };
-        let mut bends = [q.zero(); 2];
+        let mut second_derivatives = [q.zero(); 2];
         if problem.family.is_solid() {
             // Second order, which spares a step or two. Far from the flow rule it would mislead.
-            bends = [
-                h.bend * amount * over,
-                h.slope.scaled_plus(1.5, ds * c1) * over,
+            second_derivatives = [
+                h.second_derivative * amount * reciprocal,
+                h.slope.scaled_plus(1.5, ds * c1) * reciprocal,
             ];
             let own = h
-                .bend
+                .second_derivative
                 .times_plus(q, h.slope + h.slope)
                 .times_plus(weight, q.splat(shear_weight));
-            let (twice, mixed) = (by_mises.times_plus(bends[0], own), by_mises * bends[1]);
+            let (twice, mixed) = (
+                by_mises.times_plus(second_derivatives[0], own),
+                by_mises * second_derivatives[1],
+            );
             let (miss, along) = (
                 miss.only(miss.abs().below(q * 0.05)),
                 twice.times_plus(rate, mixed),
             );
-            drive = Drive {
-                value: (twice * 0.5 * miss).times_plus(miss, drive.value),
-                stiffness: (-along).times_plus(miss, drive.stiffness),
-                bend: -(along + mixed)
+            driving_force = DrivingForce {
+                value: (twice * 0.5 * miss).times_plus(miss, driving_force.value),
+                stiffness: (-along).times_plus(miss, driving_force.stiffness),
+                second_derivative: -(along + mixed)
                     .times_plus(rate, normal[2] * normal[2] * (3.0 * normal_weight)),
             };
         }
         let step = MisesStep {
             at_fixed_fraction: miss,
             by_fraction: rate,
-            bends,
+            second_derivatives,
         };
-        (drive, step)
+        (driving_force, step)
     }
 }
 
-impl Curved<f64> {
-    /// The drive with q solved in full, and that q, which is exactly 0 at the apex.
+impl NonRadial<f64> {
+    /// The driving force with q solved in full, and that q, which is exactly 0 at the apex.
     pub fn solve(
         &self,
         problem: &Problem<f64>,
         xi: f64,
         amount: f64,
         guess: f64,
-    ) -> (Drive<f64>, f64) {
+    ) -> (DrivingForce<f64>, f64) {
         let material = problem.material;
         let modulus = 1.0 / material.compliance(xi);
         let [normal, shear] = problem.unit_stiffness.map(|unit| unit * modulus);
@@ -179,10 +186,10 @@ impl Curved<f64> {
             };
             let value = 0.5 * material.compliance_change * square;
             return (
-                Drive {
+                DrivingForce {
                     value,
                     stiffness: 2.0 * value * material.compliance_change * modulus,
-                    bend: 0.0,
+                    second_derivative: 0.0,
                 },
                 0.0,
             );
@@ -196,7 +203,8 @@ impl Curved<f64> {
         };
         let mut count = 0;
         loop {
-            let (drive, step) = self.drive(problem, [xi, amount, q], material.magnitude(q));
+            let (driving_force, step) =
+                self.driving_force(problem, [xi, amount, q], material.magnitude(q));
             let next = q + step.at_fixed_fraction;
             if next > q {
                 low = q
@@ -209,7 +217,10 @@ impl Curved<f64> {
                 || high - low <= resolution
                 || count == MOST_MISES_STEPS
             {
-                return (drive, next.smaller(high).larger(low).larger(LEAST_STRESS));
+                return (
+                    driving_force,
+                    next.smaller(high).larger(low).larger(LEAST_STRESS),
+                );
             }
             // The kink of H at σ_crit can make Newton's method cycle.
             let trusted = next > low && next < high && (count < 8 || count % 2 == 0);

@@ -1,16 +1,18 @@
-//! F, the stress that drives transformation and yield, and its form for a host that symmetrises.
+//! The Drucker-Prager stress F, which drives transformation and yield.
+//!
+//! It has a second form for a host that keeps only the symmetric part of the tangent.
 
 use super::card::Card;
 use crate::simd::Real;
 
 /// F = weights · (q, m) + offset, with m = −p the mean stress.
 #[derive(Clone, Copy)]
-pub(super) struct Measure<R> {
+pub(super) struct DruckerPrager<R> {
     pub weights: [R; 2],
     offset: R,
 }
 
-impl<R: Real> Measure<R> {
+impl<R: Real> DruckerPrager<R> {
     /// F = (q + m tan β) / (1 + tan β / 3)
     #[inline(always)]
     pub fn exact(card: &Card, like: R) -> Self {
@@ -47,7 +49,7 @@ impl<R: Real> Measure<R> {
     }
 }
 
-impl Measure<f64> {
+impl DruckerPrager<f64> {
     /// How far this F is from the exact one.
     pub fn lag(&self, card: &Card, stress: [f64; 2]) -> f64 {
         self.of(stress) - Self::exact(card, 0.0).of(stress)

@@ -1,11 +1,11 @@
 //! Keeping the symmetric form close to the exact law.
 
 use super::card::Card;
+use super::drucker_prager::DruckerPrager;
 use super::local::Problem;
-use super::measure::Measure;
 use super::solve::Found;
-use crate::seam::error::Error;
-use crate::seam::status::LAGGING;
+use crate::interface::error::Error;
+use crate::interface::status::LAGGING;
 
 /// How far the symmetric form's F may be from the exact one, as a share of the point's largest
 /// stress. That keeps the stress within 1%.
@@ -18,7 +18,7 @@ impl Card<'_> {
     ///
     /// Refusing such increments would not do: a host retries after any iteration that asks it to,
     /// and those with changing contact lag however short the increment is.
-    pub(super) fn tether(
+    pub(super) fn limit_lag(
         &self,
         mut problem: Problem<f64>,
         held: Found<f64>,
@@ -28,15 +28,17 @@ impl Card<'_> {
         let stress = held.0.invariants;
         let (peak, lags) = (
             peak.max(stress[0]),
-            problem.measures.map(|measure| measure.lag(self, stress)),
+            problem
+                .criteria
+                .map(|criterion| criterion.lag(self, stress)),
         );
         let limit = MOST_LAG * peak;
         if lags.iter().all(|lag| lag.abs() <= limit) {
             return Ok(held);
         }
-        for (measure, lag) in problem.measures.iter_mut().zip(lags) {
+        for (criterion, lag) in problem.criteria.iter_mut().zip(lags) {
             if lag.abs() > limit {
-                *measure = Measure::lagging(self, limit.copysign(lag));
+                *criterion = DruckerPrager::lagging(self, limit.copysign(lag));
             }
         }
         let found = solve(&problem);

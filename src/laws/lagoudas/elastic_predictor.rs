@@ -1,4 +1,4 @@
-//! The short path for the commonest call: one solid point that is clearly elastic.
+//! The elastic predictor, for the commonest call: one solid point that is clearly elastic.
 //!
 //! It works in Voigt components, with one division and no root, and answers in full or writes nothing.
 //! The tests compare it with the kernel through the batch.
@@ -7,9 +7,9 @@ use super::alloy::Alloy;
 use super::fraction::NEAREST;
 use super::response::latent::Latent;
 use super::state;
-use crate::seam::input::{Input, LARGEST};
-use crate::seam::points::{Points, SMA_NSTATV};
-use crate::seam::report::SmaReport;
+use crate::interface::input::{Input, LARGEST};
+use crate::interface::points::{Points, SMA_NSTATV};
+use crate::interface::report::SmaReport;
 use crate::simd::{Real, six};
 use crate::tensor::matrix::write_isotropic;
 use crate::tensor::{Family, deviator, dot, mean, tensor_shears};
@@ -41,21 +41,21 @@ pub(super) fn update(material: &Alloy, point: &mut Points) -> bool {
     );
     let [forward, reverse] = material
         .hardening
-        .resistance_limits(xi, temp)
+        .critical_force_limits(xi, temp)
         .map(|limit| limit - softening * energy);
     // Φ_f < 0 with the largest H, squared to spare the root. Φ_r < 0, times ξ to spare a division.
-    let weight = (1.0 - material.asymmetry) * material.max_strain;
+    let weight = (1.0 - material.slope_difference) * material.max_strain;
     let stays = xi == 1.0
         || weight * weight * square.larger(material.orientation_stress.powi(2))
             < forward * forward.abs();
-    let holds = xi == 0.0 || (1.0 + material.asymmetry) * work > reverse * xi;
+    let holds = xi == 0.0 || (1.0 + material.slope_difference) * work > reverse * xi;
     // A NaN or an infinity anywhere in the loads reaches this sum.
     let size = distortion + mean * mean + input.temp.abs() + input.dtemp.abs();
     if !(stays
         && holds
         && size < LARGEST
         && state::looks_valid(material, input)
-        && sticks(material, input, square, work))
+        && keeps_orientation(material, input, square, work))
     {
         return false;
     }
@@ -74,13 +74,19 @@ pub(super) fn update(material: &Alloy, point: &mut Points) -> bool {
 
 /// Whether the old martensite keeps its orientation at this q² and s : εt_n.
 #[inline(always)]
-fn sticks(material: &Alloy, input: &Input<f64>, mises_square: f64, work: f64) -> bool {
-    let (Some(slip), xi @ NEAREST..) = (&material.slip, input.martensite_fraction) else {
+fn keeps_orientation(material: &Alloy, input: &Input<f64>, mises_square: f64, work: f64) -> bool {
+    let (Some(reorientation), xi @ NEAREST..) =
+        (&material.reorientation, input.martensite_fraction)
+    else {
         return true;
     };
-    let (strain, over) = (&input.transformation_strain, 1.0 / xi);
+    let (strain, reciprocal) = (&input.transformation_strain, 1.0 / xi);
     let square = dot(&tensor_shears(strain), strain) * (2.0 / 3.0);
-    slip.sticks([mises_square, work * over, square * over * over])
+    reorientation.keeps_orientation([
+        mises_square,
+        work * reciprocal,
+        square * reciprocal * reciprocal,
+    ])
 }
 
 /// `bulk` is 3K.

@@ -20,7 +20,7 @@ pub(crate) trait Pass<L: Law>: Sized {
 }
 
 /// The unchecked points that are to be answered.
-pub(crate) struct Wanted<'a, 'b> {
+pub(crate) struct MaskedPoints<'a, 'b> {
     pub family: Family,
     /// With six components. A runner takes the first, or all of up to 64 that fill its vectors.
     pub points: &'a mut Points<'b>,
@@ -28,7 +28,7 @@ pub(crate) struct Wanted<'a, 'b> {
     pub bits: u64,
 }
 
-impl<'a, 'b> Wanted<'a, 'b> {
+impl<'a, 'b> MaskedPoints<'a, 'b> {
     #[inline(always)]
     pub fn all(family: Family, points: &'a mut Points<'b>) -> Self {
         Self {
@@ -45,35 +45,35 @@ impl<'a, 'b> Wanted<'a, 'b> {
     }
 }
 
-struct Bound<'a, 'b, L, P>(Wanted<'a, 'b>, &'a L, P);
+struct Bound<'a, 'b, L, P>(MaskedPoints<'a, 'b>, &'a L, P);
 
 impl<L: Law, P: Pass<L>> Kernel for Bound<'_, '_, L, P> {
     type Output = u64;
 
     #[inline(always)]
     fn run<R: Real>(self, zero: R) -> u64 {
-        let Self(wanted, law, _) = self;
+        let Self(selected, law, _) = self;
         let (count, mut written) = (
             if R::LANES == 1 {
                 1
             } else {
-                wanted.points.temp.len() / R::LANES
+                selected.points.temp.len() / R::LANES
             },
             0,
         );
         for vector in 0..count {
             let (first, every) = (vector * R::LANES, (1 << R::LANES) - 1);
-            if wanted.bits >> first & every == 0 {
+            if selected.bits >> first & every == 0 {
                 continue;
             }
             // With the lengths known and the iterate absent, much below compiles away.
             let points = &mut Points {
                 iterate: None,
-                ..wanted.points.part(first, R::LANES, 6, L::NSTATV)
+                ..selected.points.part(first, R::LANES, 6, L::NSTATV)
             };
             let input = Input::load(zero, points, L::NSTATV);
-            let valid = looks_valid(law, &input, points.statev) & zero.mask(wanted.bits >> first);
-            written |= P::update(law, wanted.family, &input, valid, points).bits() << first;
+            let valid = looks_valid(law, &input, points.statev) & zero.mask(selected.bits >> first);
+            written |= P::update(law, selected.family, &input, valid, points).bits() << first;
         }
         written
     }

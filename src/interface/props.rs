@@ -74,7 +74,7 @@ pub(crate) enum PropsError {
     Impossible(Entry, &'static CStr, Option<Entry>),
 }
 
-/// A slip in a card that can be used all the same.
+/// A mistake in a card that can be used all the same.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum PropsWarning {
     /// More hardening pairs are `given` than their `count` says.
@@ -156,7 +156,7 @@ impl Table {
     }
 }
 
-/// Hosts may pad PROPS with zeros, but any other value past the `known` ones is a slip.
+/// Hosts may pad PROPS with zeros, but any other value past the `known` ones is a mistake.
 #[inline(always)]
 pub(crate) fn refuse_surplus(given: &[f64], known: usize) -> Result<(), PropsError> {
     match (known..given.len()).find(|&i| given[i] != 0.0) {

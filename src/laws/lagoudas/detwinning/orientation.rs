@@ -1,4 +1,4 @@
-//! Where the old martensite turns to, at given amounts.
+//! Where the old martensite reorients to, at given amounts.
 //!
 //! With the secant stiffness z of all else, s = w − z m Λ for w = z e. Then
 //!
@@ -10,11 +10,11 @@
 
 use super::plane::Vector;
 use crate::laws::bracket::{Bracket, MOST_STEPS};
-use crate::laws::lagoudas::slip::Slip;
+use crate::laws::lagoudas::reorientation::Reorientation;
 use crate::simd::{Mask, Real};
 
 #[derive(Clone, Copy)]
-pub(super) struct Turn<R: Real> {
+pub(super) struct Orientation<R: Real> {
     /// Λ
     pub flow: Vector<R>,
     /// u and γ
@@ -27,18 +27,29 @@ pub(super) struct Turn<R: Real> {
     pub isotropic: R,
     pub extra: R,
     pub axis: Vector<R>,
-    pub slips: R::Mask,
+    pub reorients: R::Mask,
 }
 
-impl<R: Real> Turn<R> {
-    /// `size` is |Λn|, and `coupling` is z m. Only the `wanted` points may slip.
+impl<R: Real> Orientation<R> {
+    /// `size` is |Λn|, and `coupling` is z m. Only the `selected` points may reorient.
     #[inline(always)]
-    pub fn new(slip: &Slip, w: &Vector<R>, size: R, coupling: R, wanted: R::Mask) -> Self {
-        let (zero, square, least) = (size.zero(), size * size, coupling + slip.hardening);
+    pub fn new(
+        reorientation: &Reorientation,
+        w: &Vector<R>,
+        size: R,
+        coupling: R,
+        selected: R::Mask,
+    ) -> Self {
+        let (zero, square, least) = (size.zero(), size * size, coupling + reorientation.hardening);
         let force = Vector::deviator(w.0[1] - least * size, w.0[2]);
-        let slips = wanted & !slip.bears([force.plane_dot(&force), force.0[1] * size, square]);
+        let reorients = selected
+            & !reorientation.is_inside_surface([
+                force.plane_dot(&force),
+                force.0[1] * size,
+                square,
+            ]);
         let (old, none) = (Vector::deviator(size, zero), Vector([zero; 3]));
-        let stuck = Self {
+        let unchanged = Self {
             flow: old,
             direction: none,
             amount: zero,
@@ -47,19 +58,19 @@ impl<R: Real> Turn<R> {
             isotropic: zero,
             extra: zero,
             axis: none,
-            slips,
+            reorients,
         };
-        if !slips.any() {
-            return stuck;
+        if !reorients.any() {
+            return unchanged;
         }
 
         // |Λ|² − |Λn|² is γ (2 u·Λn + γ), here times k² |t| to spare the divisions.
-        let (length, room) = (force.plane_dot(&force).sqrt(), slip.room(square));
-        let excess = length - slip.start;
+        let (length, room) = (force.plane_dot(&force).sqrt(), reorientation.room(square));
+        let excess = length - reorientation.start;
         let growth = excess * (force.0[1] * size * least * 2.0 + excess * length);
-        let saturated = slips & (room * least * least * length).below(growth);
+        let saturated = reorients & (room * least * least * length).below(growth);
         let (direction, amount, stiffness) = if saturated.any() {
-            on_the_limit(slip, w, [size, room], least, saturated)
+            on_the_limit(reorientation, w, [size, room], least, saturated)
         } else {
             (
                 force.scaled(zero, length.at_least(1e-150).inverse()),
@@ -67,16 +78,16 @@ impl<R: Real> Turn<R> {
                 least,
             )
         };
-        let amount = R::select(saturated, amount, excess / least).only(slips);
+        let amount = R::select(saturated, amount, excess / least).only(reorients);
         let flow = old.plus(amount, &direction);
 
-        let hardening = (stiffness - coupling).at_least(slip.hardening);
-        let across = amount / (hardening * amount + slip.start);
+        let hardening = (stiffness - coupling).at_least(reorientation.hardening);
+        let across = amount / (hardening * amount + reorientation.start);
         // On the limit Λ can only move along the tangent, here of length |Λ|.
         let (radius, outward) = (flow.plane_dot(&flow), direction.plane_dot(&flow));
-        let over = R::select(
+        let reciprocal = R::select(
             saturated,
-            hardening * amount * radius + outward * outward * slip.start,
+            hardening * amount * radius + outward * outward * reorientation.start,
             hardening,
         )
         .at_least(1e-200)
@@ -85,16 +96,18 @@ impl<R: Real> Turn<R> {
             flow,
             direction,
             amount,
-            cost: amount * ((direction.0[1] * size + amount * 0.5) * slip.hardening + slip.start),
+            cost: amount
+                * ((direction.0[1] * size + amount * 0.5) * reorientation.hardening
+                    + reorientation.start),
             across,
             isotropic: across.only(!saturated),
-            extra: R::select(saturated, amount * over, over - across).only(slips),
+            extra: R::select(saturated, amount * reciprocal, reciprocal - across).only(reorients),
             axis: Vector::select(
                 saturated,
                 &Vector::deviator(-flow.0[2], flow.0[1]),
                 &direction,
             ),
-            slips,
+            reorients,
         }
     }
 
@@ -109,34 +122,36 @@ impl<R: Real> Turn<R> {
 
 /// u, γ and k with |Λ| = H at the `saturated` points. The others get u at k = `least`.
 ///
-/// Solving |Λ| = H itself would have a double root in a slight turn. Instead γ meets the distance
+/// Solving |Λ| = H itself would have a double root in a slight reorientation. Instead γ meets the distance
 /// from Λn to the limit along u. `room` is H² − |Λn|².
 #[inline(always)]
 fn on_the_limit<R: Real>(
-    slip: &Slip,
+    reorientation: &Reorientation,
     w: &Vector<R>,
     [size, room]: [R; 2],
     least: R,
     saturated: R::Mask,
 ) -> (Vector<R>, R, R) {
-    let ([_, along, across], over_limit) = (w.0, 1.0 / slip.most_square.sqrt());
-    let beyond = across - slip.start;
+    let ([_, along, across], inverse_limit) = (w.0, 1.0 / reorientation.most_square.sqrt());
+    let beyond = across - reorientation.start;
     let guess = (along * along + across * beyond.at_least(0.0)).sqrt()
-        - (-beyond * (across + slip.start)).at_least(0.0).sqrt();
-    let most = (along.abs() + across + slip.start) * over_limit;
-    let mut stiffness = R::select(saturated, (guess * over_limit).larger(least), least);
+        - (-beyond * (across + reorientation.start))
+            .at_least(0.0)
+            .sqrt();
+    let most = (along.abs() + across + reorientation.start) * inverse_limit;
+    let mut stiffness = R::select(saturated, (guess * inverse_limit).larger(least), least);
     let (mut bracket, mut running, mut left) = (Bracket::new(least, most), saturated, MOST_STEPS);
     loop {
         let force = Vector::deviator(along - stiffness * size, across);
         let length = force.plane_dot(&force).sqrt();
-        let over_length = length.at_least(1e-150).inverse();
-        let direction = force.scaled(size.zero(), over_length);
+        let inverse_length = length.at_least(1e-150).inverse();
+        let direction = force.scaled(size.zero(), inverse_length);
         let (outward, sideways) = (direction.0[1] * size, direction.0[2] * size);
         let root = (outward * outward + room).sqrt().at_least(1e-100);
         let distance = root - outward;
-        let value = stiffness * distance + slip.start - length;
-        let step =
-            value * root / (root * root + stiffness * distance * sideways * sideways * over_length);
+        let value = stiffness * distance + reorientation.start - length;
+        let step = value * root
+            / (root * root + stiffness * distance * sideways * sideways * inverse_length);
         left -= 1;
         running = running & (most * 1e-14).below(step.abs().smaller(bracket.width()));
         if !running.any() || left == 0 {
