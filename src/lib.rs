@@ -3,13 +3,21 @@
 //! The Rust interface is that ABI: see [`sma_update`]. Inside, imports point one way: `hosts`, `abi`,
 //! `update`, `laws`, `interface`, `tensor`, `simd`.
 
+#![deny(unsafe_code)]
+
+#[allow(unsafe_code, reason = "it takes the callers' pointers")]
 mod abi;
 /// cbindgen:ignore
+#[allow(unsafe_code, reason = "it takes the hosts' pointers")]
 mod hosts;
+#[forbid(unsafe_code)]
 mod interface;
+#[forbid(unsafe_code)]
 mod laws;
 mod simd;
+#[forbid(unsafe_code)]
 mod tensor;
+#[forbid(unsafe_code)]
 mod update;
 
 pub use abi::*;

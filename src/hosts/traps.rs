@@ -7,6 +7,12 @@ use crate::laws::{Material, with_law};
 use crate::tensor::logarithm::{Principal, green_strain};
 use crate::tensor::{Family, deviator};
 
+/// A strain below the root of this may be a host's rounding.
+const LEAST_STRAIN_SQUARED: f64 = 1e-12;
+
+/// So small that the trace decides only between deviators that agree to rounding.
+#[cfg(feature = "standard-names")]
+const TRACE_WEIGHT: f64 = 1e-20;
 /// What CalculiX gives the nodes of an expanded element that have no `*TEMPERATURE`.
 const NO_TEMPERATURE: f64 = 1.235_711_131_7;
 /// A larger result of [`strain_misfits`] is not rounding.
@@ -51,7 +57,7 @@ pub(super) fn was_reset(family: Family, strain: &[f64; 6]) -> bool {
     } else {
         *strain
     };
-    squared_distance(&strain, &[0.0; 6]) > 1e-12
+    squared_distance(&strain, &[0.0; 6]) > LEAST_STRAIN_SQUARED
 }
 
 fn squared_distance(a: &[f64; 6], b: &[f64; 6]) -> f64 {
@@ -75,7 +81,7 @@ pub(super) fn strain_misfits(strain: &[f64; 6], f: &[f64; 9], green: &[f64; 6]) 
     let shrinkage = (1.5 + trace(strain)) / (1.5 + trace(green));
     [(&linear, 1.0), (green, shrinkage)].map(|(own, factor)| {
         let misfit = squared_distance(&deviator(strain), &deviator(own).map(|e| factor * e));
-        (misfit + 1e-20 * (trace(strain) - trace(own)).powi(2))
+        (misfit + TRACE_WEIGHT * (trace(strain) - trace(own)).powi(2))
             / (1.0 + squared_distance(own, &[0.0; 6]))
     })
 }
@@ -84,5 +90,5 @@ pub(super) fn strain_misfits(strain: &[f64; 6], f: &[f64; 9], green: &[f64; 6]) 
 pub(super) fn is_oriented(strain: &[f64; 6], gradient: &[f64; 9]) -> bool {
     let global = deviator(&Principal::new(green_strain(gradient).0).log_strain());
     squared_distance(&deviator(strain), &global)
-        > 1e-4 * squared_distance(&global, &[0.0; 6]) + 1e-12
+        > 1e-4 * squared_distance(&global, &[0.0; 6]) + LEAST_STRAIN_SQUARED
 }

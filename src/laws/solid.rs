@@ -3,6 +3,7 @@
 //! There the missing shears drop out by isotropy, which leaves one unknown: the lateral strain.
 
 use super::bracket::{Bracket, MOST_STEPS};
+use crate::simd::floors::LEAST_PRODUCT;
 use crate::simd::{Mask, Real};
 use crate::tensor::matrix::{dyad, write_dyads};
 use crate::tensor::{Family, Modes, SQRT_3};
@@ -76,7 +77,10 @@ impl<R: Real> Lateral<R> {
         let stiffness = response.dot(&direction);
         Some(Self {
             direction,
-            relief: response * stiffness.inverse().only(stiffness.abs().exceeds(1e-200)),
+            relief: response
+                * stiffness
+                    .inverse()
+                    .only(stiffness.abs().exceeds(LEAST_PRODUCT)),
         })
     }
 

@@ -1,6 +1,8 @@
 //! The number types: one value, or one for each of eight or sixteen points.
 
+#[allow(unsafe_code, reason = "it sets the floating-point control register")]
 mod exceptions;
+pub(crate) mod floors;
 #[cfg(target_arch = "x86_64")]
 mod functions;
 #[cfg(target_arch = "x86_64")]

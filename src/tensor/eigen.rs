@@ -5,6 +5,7 @@
 
 use super::family::SQRT_3;
 use crate::simd::Real;
+use crate::simd::floors::{LEAST_ARGUMENT, LEAST_FACTOR};
 
 type Vector<R> = [R; 3];
 
@@ -21,7 +22,7 @@ pub(super) fn eigen<R: Real>([a, b, c, ab, ac, bc]: [R; 6]) -> ([R; 3], [Vector<
         first + second,
         second.times_plus(second, dot(shears, shears)),
     );
-    let size = invariant.scaled_plus(1.0 / 3.0, 1e-300).sqrt();
+    let size = invariant.scaled_plus(1.0 / 3.0, LEAST_ARGUMENT).sqrt();
     let reciprocal = size.inverse();
     let ([a, b], [ab, ac, bc]) = (
         [first * reciprocal, second * reciprocal],
@@ -42,7 +43,7 @@ pub(super) fn eigen<R: Real>([a, b, c, ab, ac, bc]: [R; 6]) -> ([R; 3], [Vector<
     let half = dot(image, u) - middle;
     // Off zero, so that two equal values leave the axes as they are.
     let sign = half.choose(half.under(0.0), -1.0, 1.0);
-    let half = sign.times_plus(half.splat(1e-100), half);
+    let half = sign.times_plus(half.splat(LEAST_FACTOR), half);
     let root = half.times_plus(half, shear * shear).sqrt() * sign;
     let reciprocal = (root * 2.0 * (half + root)).sqrt().inverse();
     let (cosine, sine) = ((half + root) * reciprocal, shear * reciprocal);

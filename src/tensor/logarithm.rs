@@ -8,8 +8,11 @@
 
 use super::eigen::eigen;
 use super::voigt::{engineering_shears, tensor_shears};
+use crate::simd::floors::LEAST_FACTOR;
 use crate::simd::{Real, six};
 
+/// A squared stretch below this is zero to within the rounding of 1 + 2E.
+const LEAST_STRETCH_SQUARED: f64 = 1e-14;
 /// The tensor indices of the Voigt components.
 const PAIRS: [(usize, usize); 6] = [(0, 0), (1, 1), (2, 2), (0, 1), (0, 2), (1, 2)];
 const VOIGT: [[usize; 3]; 3] = [[0, 3, 4], [3, 1, 5], [4, 5, 2]];
@@ -45,7 +48,7 @@ impl<R: Real> Principal<R> {
         let (mut values, mut logs) = (strain, strain);
         for i in 0..3 {
             values[i] = strain[i] * 2.0 + 1.0;
-            logs[i] = values[i].at_least(1e-100).ln();
+            logs[i] = values[i].at_least(LEAST_FACTOR).ln();
         }
         Self { values, logs, axes }
     }
@@ -53,9 +56,9 @@ impl<R: Real> Principal<R> {
     /// Whether no stretch is imaginary, or zero to within rounding.
     #[inline(always)]
     pub fn is_proper(&self) -> R::Mask {
-        self.values[0].exceeds(1e-14)
-            & self.values[1].exceeds(1e-14)
-            & self.values[2].exceeds(1e-14)
+        self.values[0].exceeds(LEAST_STRETCH_SQUARED)
+            & self.values[1].exceeds(LEAST_STRETCH_SQUARED)
+            & self.values[2].exceeds(LEAST_STRETCH_SQUARED)
     }
 
     /// ε, with engineering shears.

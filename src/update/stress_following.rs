@@ -21,6 +21,8 @@ use crate::interface::{Law, Spring};
 use crate::simd::six;
 use crate::tensor::{Family, dot};
 
+/// A change of strain below the root of this is rounding, and shows no overshoot.
+const LEAST_CHANGE_SQUARED: f64 = 1e-18;
 /// Up to this many times the forecast stiffness, Newton's method contracts without help.
 const TOLERATED_STIFFENING: f64 = 1.5;
 /// The error of the stored tangent, as a share of the elastic stiffness, with a margin.
@@ -165,7 +167,7 @@ fn overshoot(
     let change = difference(strain, &last_strain);
     let forecast = memory.forecast(&change, spring.stiffness);
     let work = dot(&difference(stress, &last_stress), &change);
-    let noise = NOISE * spring.stiffness * (dot(&change, &change) + 1e-18);
+    let noise = NOISE * spring.stiffness * (dot(&change, &change) + LEAST_CHANGE_SQUARED);
     (work > TOLERATED_STIFFENING * dot(&forecast, &change).max(0.0) + noise)
         .then(|| six!(k => last_stress[k] + forecast[k]))
 }

@@ -2,6 +2,8 @@
 //!
 //! Nothing here is generic to its caller, so faer is instantiated in this crate alone.
 
+#![forbid(unsafe_code)]
+
 mod compact;
 mod error;
 mod factor;

@@ -9,10 +9,8 @@
 //! overlap, and there the sum keeps the stress continuous.
 
 use super::card::{Card, Plateau};
+use crate::simd::floors::{LEAST_FACTOR, LEAST_PRODUCT};
 use crate::simd::{Mask, Real};
-
-/// Keeps 0 / 0 at the ends of a plateau from being NaN.
-const TINY: f64 = 1e-200;
 
 /// What the start of the increment fixes.
 #[derive(Clone, Copy)]
@@ -48,8 +46,10 @@ impl<R: Real> Kinetics<R> {
     #[inline(always)]
     pub fn new(start: R, positions: [R; 2], warming: R) -> Self {
         let inverse_left = [
-            smoothstep(-positions[0] + 1.0).at_least(TINY).inverse(),
-            smoothstep(positions[1]).at_least(TINY).inverse(),
+            smoothstep(-positions[0] + 1.0)
+                .at_least(LEAST_PRODUCT)
+                .inverse(),
+            smoothstep(positions[1]).at_least(LEAST_PRODUCT).inverse(),
         ];
         Self {
             start,
@@ -106,7 +106,7 @@ impl<R: Real> Kinetics<R> {
         let rise = t.scaled_plus(-2.0, 3.0);
         let reciprocal = t
             .times_plus(rise, lag * (-t + 1.0))
-            .at_least(1e-100)
+            .at_least(LEAST_FACTOR)
             .inverse();
         let share = smoothstep(t) * t * rise * reciprocal;
         let kept = share * self.inverse_left[1];
@@ -172,7 +172,7 @@ impl<R: Real> Kinetics<R> {
         );
         let rate = scale * left * (-left + 1.0) * 6.0;
         let change = (xi - self.start).times_plus(relaxation, here - stress);
-        let distance = change.abs() / (rate * relaxation.abs()).at_least(TINY);
+        let distance = change.abs() / (rate * relaxation.abs()).at_least(LEAST_PRODUCT);
         let width = here.choose(forward, loading.width, -unloading.width);
         distance
             .larger(left * 0.01)

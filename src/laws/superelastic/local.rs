@@ -14,11 +14,14 @@ use super::state::State;
 use crate::interface::input::Input;
 use crate::laws::bracket::{Bracket, MOST_STEPS};
 use crate::laws::solid::{Solid, Tangent};
+use crate::simd::floors::{LEAST_FACTOR, LEAST_LENGTH};
 use crate::simd::{Mask, Real};
 use crate::tensor::matrix::SMA_TANGENT_FLOOR;
 use crate::tensor::{EQUIVALENT, Modes, SQRT_3};
 use std::f64::consts::SQRT_2;
 
+/// A bracket on ξ that is narrower than this holds only rounding.
+const CLOSED_BRACKET: f64 = 1e-15;
 /// The step in ξ at which a solve ends. It is still taken.
 const TOLERANCE: f64 = 1e-10;
 /// A smaller change is rounding, so a zero increment from a converged state is elastic.
@@ -198,7 +201,7 @@ impl<'a, R: Real> Problem<'a, R> {
                     .times_plus(relaxation, kinetic.by_stress * second_derivative),
             );
             let size = value.abs() / slope;
-            let converged = size.under(TOLERANCE) | bracket.width().under(1e-15);
+            let converged = size.under(TOLERANCE) | bracket.width().under(CLOSED_BRACKET);
             let beyond = !converged & !kinetic.by_stress.exceeds(0.0) & relaxation.under(0.0);
             let mut newton = xi - step;
             if beyond.any() {
@@ -265,7 +268,7 @@ impl<'a, R: Real> Problem<'a, R> {
                 criterion.weights[0] * at.stiffness[0],
                 criterion.weights[1] * at.stiffness[1],
             ];
-            let reciprocal = criterion.change(gradient).at_least(1e-100).inverse();
+            let reciprocal = criterion.change(gradient).at_least(LEAST_FACTOR).inverse();
             let (a, b) = (
                 criterion.change(left) * reciprocal,
                 criterion.change(right) * reciprocal,
@@ -292,7 +295,7 @@ impl<R: Real> Solid<R, 2> for Problem<'_, R> {
     #[inline(always)]
     fn solve(&self, strain: &Modes<R>, selected: R::Mask) -> (Answer<R>, R::Mask) {
         let (zero, length) = (self.start.zero(), strain.shear_dot(strain).sqrt());
-        let inverse_length = length.at_least(1e-150).inverse();
+        let inverse_length = length.at_least(LEAST_LENGTH).inverse();
         let total = [length * EQUIVALENT, strain.0[0] * SQRT_3];
         let (xi, at, kinetic, solved, [steps, residual]) = self.transform(total, selected);
         let transforms = (xi - self.start).abs().exceeds(UNMOVED);
@@ -338,7 +341,7 @@ impl<R: Real> Solid<R, 2> for Problem<'_, R> {
             strain.scaled(zero, inverse_length),
             at.moduli.value[0] * (2.0 / 3.0),
         );
-        let unstrained = !(length + xi).exceeds(1e-150);
+        let unstrained = !(length + xi).exceeds(LEAST_LENGTH);
         let secant = R::select(
             unstrained,
             at.stiffness[0] * (2.0 / 3.0),

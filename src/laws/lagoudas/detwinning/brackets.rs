@@ -7,6 +7,9 @@ use crate::laws::lagoudas::fraction::Fraction;
 use crate::laws::lagoudas::local::TOLERANCE;
 use crate::laws::lagoudas::local::bracket::{Probe, find};
 
+/// A smaller change in q, as a share of q + σs, is rounding.
+const RESOLUTION: f64 = 1e-14;
+
 type Xi = Fraction<f64>;
 
 struct Nest<'a> {
@@ -87,7 +90,7 @@ impl Nest<'_> {
                 true,
             );
             let (taken, mismatch) = (trial.at.mises, trial.at.mises - trial.mises);
-            let resolution = 1e-14 * (taken + self.equations.reorientation.start);
+            let resolution = RESOLUTION * (taken + self.equations.reorientation.start);
             left -= 1;
             if mismatch.abs().min(bracket.width()) <= resolution || left == 0 {
                 self.mises = trial.mises;

@@ -7,6 +7,7 @@ use crate::laws::lagoudas::fraction::Fraction;
 use crate::laws::lagoudas::hardening::{Branch, Branches};
 use crate::laws::lagoudas::local::ON_SURFACE;
 use crate::laws::lagoudas::reorientation::Reorientation;
+use crate::simd::floors::LEAST_LENGTH;
 use crate::simd::{Mask, Real};
 
 /// One increment of a solid.
@@ -128,7 +129,7 @@ impl<R: Real> Equations<'_, R> {
                 at.mises.at_least(least).inverse(),
             );
         }
-        let direction = stress.scaled(zero, mises.at_least(1e-150).inverse());
+        let direction = stress.scaled(zero, mises.at_least(LEAST_LENGTH).inverse());
 
         // The compliances add up: of elasticity, of the new martensite, and of the old.
         let radial = formed

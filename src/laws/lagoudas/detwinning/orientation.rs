@@ -11,7 +11,11 @@
 use super::plane::Vector;
 use crate::laws::bracket::{Bracket, MOST_STEPS};
 use crate::laws::lagoudas::reorientation::Reorientation;
+use crate::simd::floors::{LEAST_FACTOR, LEAST_LENGTH, LEAST_PRODUCT};
 use crate::simd::{Mask, Real};
+
+/// A smaller step in k, as a share of its upper bound, is rounding.
+const RESOLUTION: f64 = 1e-14;
 
 #[derive(Clone, Copy)]
 pub(super) struct Orientation<R: Real> {
@@ -73,7 +77,7 @@ impl<R: Real> Orientation<R> {
             on_the_limit(reorientation, w, [size, room], least, saturated)
         } else {
             (
-                force.scaled(zero, length.at_least(1e-150).inverse()),
+                force.scaled(zero, length.at_least(LEAST_LENGTH).inverse()),
                 zero,
                 least,
             )
@@ -90,7 +94,7 @@ impl<R: Real> Orientation<R> {
             hardening * amount * radius + outward * outward * reorientation.start,
             hardening,
         )
-        .at_least(1e-200)
+        .at_least(LEAST_PRODUCT)
         .inverse();
         Self {
             flow,
@@ -144,16 +148,16 @@ fn on_the_limit<R: Real>(
     loop {
         let force = Vector::deviator(along - stiffness * size, across);
         let length = force.plane_dot(&force).sqrt();
-        let inverse_length = length.at_least(1e-150).inverse();
+        let inverse_length = length.at_least(LEAST_LENGTH).inverse();
         let direction = force.scaled(size.zero(), inverse_length);
         let (outward, sideways) = (direction.0[1] * size, direction.0[2] * size);
-        let root = (outward * outward + room).sqrt().at_least(1e-100);
+        let root = (outward * outward + room).sqrt().at_least(LEAST_FACTOR);
         let distance = root - outward;
         let value = stiffness * distance + reorientation.start - length;
         let step = value * root
             / (root * root + stiffness * distance * sideways * sideways * inverse_length);
         left -= 1;
-        running = running & (most * 1e-14).below(step.abs().smaller(bracket.width()));
+        running = running & (most * RESOLUTION).below(step.abs().smaller(bracket.width()));
         if !running.any() || left == 0 {
             return (direction, distance.at_least(0.0), stiffness);
         }

@@ -1,6 +1,7 @@
 //! The plane of the strain deviator and Λn, in which the whole increment lies.
 
 use crate::simd::Real;
+use crate::simd::floors::{LEAST_FACTOR, LEAST_LENGTH};
 use crate::tensor::{EQUIVALENT, Modes};
 
 /// Mode 0, then the scaled deviator along Λn and across it.
@@ -65,19 +66,19 @@ impl<R: Real> Plane<R> {
     #[inline(always)]
     pub fn new(strain: &Modes<R>, flow: &Modes<R>, size: R) -> (Self, Vector<R>) {
         let zero = size.zero();
-        let leading = Modes::select(size.exceeds(1e-100), flow, strain);
+        let leading = Modes::select(size.exceeds(LEAST_FACTOR), flow, strain);
         let first = leading.scaled(
             zero,
             leading
                 .shear_dot(&leading)
                 .sqrt()
-                .at_least(1e-150)
+                .at_least(LEAST_LENGTH)
                 .inverse(),
         );
         let along = strain.shear_dot(&first);
         let rest = strain.plus(-along, &first);
         let across = rest.shear_dot(&rest).sqrt();
-        let second = rest.scaled(zero, across.at_least(1e-150).inverse());
+        let second = rest.scaled(zero, across.at_least(LEAST_LENGTH).inverse());
         (
             Self([first, second]),
             Vector([strain.0[0], along * EQUIVALENT, across * EQUIVALENT]),

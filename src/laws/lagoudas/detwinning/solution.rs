@@ -6,6 +6,7 @@ use super::plane::{Plane, Vector};
 use crate::laws::lagoudas::fraction::Fraction;
 use crate::laws::lagoudas::hardening::Branches;
 use crate::laws::solid::{Solid, Tangent};
+use crate::simd::floors::LEAST_FACTOR;
 use crate::simd::{Mask, Real};
 use crate::tensor::Modes;
 
@@ -130,7 +131,7 @@ fn with_free_amounts<R: Real>(
             active,
             end,
             branches,
-            mobility: slope.at_least(1e-100).inverse().only(free),
+            mobility: slope.at_least(LEAST_FACTOR).inverse().only(free),
         };
 
         let (relaxation, [a, b, c]) = (times(&rows, &surface.flow), surface.gradient.0);

@@ -2,6 +2,7 @@
 
 use super::{Branch, Curve, Hardening};
 use crate::laws::lagoudas::fraction::Fraction;
+use crate::simd::floors::{LEAST_ARGUMENT, LEAST_LENGTH};
 use crate::simd::{Mask, Real};
 
 /// Up to this share of the way to the nearer end, Halley's step spares a logarithm and an exponential.
@@ -57,12 +58,12 @@ fn long_step<R: Real>(
         .at_least(1e-3)
         .at_most(1.0);
     let base = m * (residual * far * signed) + 1.0;
-    let ratio = (base.at_least(1e-300).ln() / m)
+    let ratio = (base.at_least(LEAST_ARGUMENT).ln() / m)
         .at_most(250.0)
         .exp()
         .only(base.exceeds(0.0));
     // Hardening only resists, so the step without it is an upper limit.
-    let limit = residual.abs() / stiffness.at_least(1e-150);
+    let limit = residual.abs() / stiffness.at_least(LEAST_LENGTH);
     let moved = (near * ratio).larger(near - limit).smaller(near + limit);
     let rest = -moved + 1.0;
     Fraction {

@@ -2,6 +2,7 @@
 
 use super::{Problem, Stress};
 use crate::simd::Real;
+use crate::simd::floors::LEAST_LENGTH;
 use crate::tensor::Modes;
 
 /// ζ⁻¹, where ζ = S C + f ∂Λ_f/∂σ: a diagonal operator plus one dyad for the flow direction.
@@ -64,7 +65,7 @@ impl<R: Real> Linear<R> {
         if !problem.material.has_constant_strain() {
             denominator = denominator + growth * axis.dot(&direction);
         }
-        let weight = (secant - growth) / denominator.at_least(1e-150);
+        let weight = (secant - growth) / denominator.at_least(LEAST_LENGTH);
         Self {
             stress,
             direction,

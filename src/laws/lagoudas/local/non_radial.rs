@@ -4,7 +4,13 @@ use super::reduction::DrivingForce;
 use super::{LEAST_STRESS, Problem};
 use crate::laws::lagoudas::alloy::Magnitude;
 use crate::simd::Real;
+use crate::simd::floors::LEAST_PRODUCT;
 use crate::tensor::Modes;
+
+/// A step in q below this share of it is too small to matter.
+const RESOLUTION: f64 = 1e-12;
+/// So is a smaller share of the elastic q, from which q comes by cancellation.
+const ELASTIC_ROUNDING: f64 = 1e-15;
 
 /// Forward transformation in general, where q is a second unknown: H depends on it, or the
 /// deviator turns because some stress components are held at zero.
@@ -107,7 +113,7 @@ impl<R: Real> NonRadial<R> {
                 -stress * inverse0 * d0[2],
             ];
         }
-        let reciprocal = -norm[1].at_least(1e-200).inverse();
+        let reciprocal = -norm[1].at_least(LEAST_PRODUCT).inverse();
         let (miss, rate) = (norm[0] * reciprocal, norm[2] * reciprocal);
 
         // σ:C:σ = ⅔ C₁ q² + (C₀ − C₁ P₀) σ₀²
@@ -211,7 +217,7 @@ impl NonRadial<f64> {
             } else {
                 high = q
             }
-            let resolution = 1e-12 * q + 1e-15 * elastic;
+            let resolution = RESOLUTION * q + ELASTIC_ROUNDING * elastic;
             count += 1;
             if (next - q).abs() <= resolution
                 || high - low <= resolution

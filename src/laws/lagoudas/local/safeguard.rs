@@ -12,6 +12,7 @@ use super::{Problem, Solution, Stress, TOLERANCE};
 use crate::interface::report::{SMA_FLAG_APEX, SMA_FLAG_BOUND, SMA_FLAG_FORWARD, SMA_FLAG_REVERSE};
 use crate::laws::lagoudas::fraction::Fraction;
 use crate::laws::lagoudas::hardening::Branches;
+use crate::simd::floors::LEAST_LENGTH;
 use crate::tensor::Modes;
 
 type Xi = Fraction<f64>;
@@ -240,7 +241,7 @@ impl<'a> Safeguard<'a> {
             Amount::Whole => 0.0,
         };
         // Where the slope has the wrong sign or none, this leads to the bound.
-        let slope = (r[0] + r[1] * fraction_by_kept).max(1e-150);
+        let slope = (r[0] + r[1] * fraction_by_kept).max(LEAST_LENGTH);
         Probe {
             residual,
             next: kept.plus(residual / slope),

@@ -10,6 +10,8 @@ use crate::laws::lagoudas::local::{Problem, Solution, TOLERANCE};
 use crate::simd::Real;
 use crate::tensor::Modes;
 
+/// A stored iterate's two fractions add up to 1 within this, or else it is not ours.
+const SUM_ROUNDING: f64 = 1e-14;
 /// The cutting plane converges only linearly on a non-radial return.
 const MOST_STEPS: u32 = 40;
 /// There its last step gains few digits, so it must get further before that step.
@@ -279,7 +281,9 @@ fn resume<P: PaperScheme>(task: &Task<f64>, iterate: &[f64]) -> Option<Unknowns>
         compliance,
         stress,
     };
-    if !(problem.admits(last.fraction, forward) && (martensite + austenite - 1.0).abs() < 1e-14) {
+    if !(problem.admits(last.fraction, forward)
+        && (martensite + austenite - 1.0).abs() < SUM_ROUNDING)
+    {
         return None;
     }
     let system = System::new::<P>(problem, forward, last);
