@@ -4,7 +4,6 @@ use crate::interface::props::PropsError;
 use crate::laws::lagoudas::hardening::{Curve, Hardening};
 use crate::laws::lagoudas::props::{Prop, Props};
 use crate::laws::lagoudas::reorientation::Reorientation;
-use crate::simd::Real;
 
 /// How the local problem is iterated, in the order of PROPS(17).
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,9 +36,10 @@ pub(crate) struct Alloy {
     /// H at zero stress.
     pub(crate) min_strain: f64,
     /// k; zero when H is constant.
-    saturation: f64,
-    critical_stress: f64,
-    /// D
+    pub(crate) saturation: f64,
+    /// σ_crit
+    pub(crate) critical_stress: f64,
+    /// D, which lets the slopes of the two transformations differ in the phase diagram.
     pub(crate) slope_difference: f64,
     /// About how far Φ falls over a whole transformation at fixed strain: the scale of residuals.
     pub(crate) energy_scale: f64,
@@ -48,38 +48,6 @@ pub(crate) struct Alloy {
     pub(crate) reorientation: Option<Reorientation>,
     /// σo; zero without detwinning.
     pub(crate) orientation_stress: f64,
-}
-
-/// The size of the forward transformation strain at some stress.
-#[derive(Clone, Copy)]
-pub(crate) struct Magnitude<R> {
-    /// H(q)
-    pub value: R,
-    /// H′(q)
-    pub slope: R,
-    /// H″(q)
-    pub second_derivative: R,
-}
-
-impl<R: Real> Magnitude<R> {
-    /// After a change in q that is too small for H″ to matter.
-    #[inline(always)]
-    pub fn nudged(self, change: R) -> Self {
-        Self {
-            value: self.slope.times_plus(change, self.value),
-            slope: self.second_derivative.times_plus(change, self.slope),
-            ..self
-        }
-    }
-
-    #[inline(always)]
-    pub fn select(mask: R::Mask, yes: Self, no: Self) -> Self {
-        Self {
-            value: R::select(mask, yes.value, no.value),
-            slope: R::select(mask, yes.slope, no.slope),
-            second_derivative: R::select(mask, yes.second_derivative, no.second_derivative),
-        }
-    }
 }
 
 impl Alloy {
@@ -150,12 +118,6 @@ impl Alloy {
         }
     }
 
-    /// S = 1/E_A + ξ ΔS
-    #[inline(always)]
-    pub(crate) fn compliance<R: Real>(&self, martensite_fraction: R) -> R {
-        martensite_fraction.scaled_plus(self.compliance_change, self.austenite_compliance)
-    }
-
     /// E = 1/S and ΔS E, by one division that waits for no other.
     #[inline(always)]
     pub(crate) fn modulus_and_softening(&self, martensite_fraction: f64) -> (f64, f64) {
@@ -165,16 +127,6 @@ impl Alloy {
             austenite * martensite * share,
             (austenite - martensite) * share,
         )
-    }
-
-    /// (1 − D) σ:Λ_f + ½ ΔS σ:C:σ,  (1 + D) σ:Λ_r + ½ ΔS σ:C:σ, from the two works and σ:C:σ.
-    #[inline(always)]
-    pub(crate) fn driving_forces<R: Real>(&self, [forward, reverse]: [R; 2], square: R) -> [R; 2] {
-        let softening = square * (0.5 * self.compliance_change);
-        [
-            forward.times_plus(square.splat(1.0 - self.slope_difference), softening),
-            reverse.times_plus(square.splat(1.0 + self.slope_difference), softening),
-        ]
     }
 
     #[inline(always)]
@@ -201,27 +153,6 @@ impl Alloy {
             slope_difference: 0.0,
             saturation: 0.0,
             ..*self
-        }
-    }
-
-    /// H(q) = H_min + (H − H_min)(1 − exp(−k max(q − σ_crit, 0)))
-    #[inline(always)]
-    pub(crate) fn magnitude<R: Real>(&self, mises: R) -> Magnitude<R> {
-        if self.has_constant_strain() {
-            return Magnitude {
-                value: mises.splat(self.max_strain),
-                slope: mises.zero(),
-                second_derivative: mises.zero(),
-            };
-        }
-        let excess = mises - self.critical_stress;
-        let grown = -(excess.at_least(0.0) * -self.saturation).exp_m1();
-        let range = self.max_strain - self.min_strain;
-        let slope = ((-grown + 1.0) * (range * self.saturation)).only(excess.exceeds(0.0));
-        Magnitude {
-            value: grown.scaled_plus(range, self.min_strain),
-            slope,
-            second_derivative: slope * -self.saturation,
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The elastic predictor, for the commonest call: one solid point that is clearly elastic.
 //!
 //! It works in Voigt components, with one division and no root, and answers in full or writes nothing.
-//! The tests compare it with the kernel through the batch.
+//! It restates Hooke's law and Φ < 0 for speed. The tests compare it with the kernel through the batch.
 
 use super::alloy::Alloy;
 use super::fraction::NEAREST;
@@ -26,7 +26,7 @@ pub(super) fn update(material: &Alloy, point: &mut Points) -> bool {
     let deviator = tensor_shears(&engineering);
     let (distortion, swelling) = (
         dot(&deviator, &engineering),
-        mean - (temp - material.reference_temp) * material.expansion,
+        mean - material.thermal_strain(temp),
     );
 
     let (modulus, softening) = material.modulus_and_softening(xi);
@@ -44,11 +44,11 @@ pub(super) fn update(material: &Alloy, point: &mut Points) -> bool {
         .critical_force_limits(xi, temp)
         .map(|limit| limit - softening * energy);
     // Φ_f < 0 with the largest H, squared to spare the root. Φ_r < 0, times ξ to spare a division.
-    let weight = (1.0 - material.slope_difference) * material.max_strain;
+    let weight = material.work_weights()[0] * material.max_strain;
     let stays = xi == 1.0
         || weight * weight * square.larger(material.orientation_stress.powi(2))
             < forward * forward.abs();
-    let holds = xi == 0.0 || (1.0 + material.slope_difference) * work > reverse * xi;
+    let holds = xi == 0.0 || material.work_weights()[1] * work > reverse * xi;
     // A NaN or an infinity anywhere in the loads reaches this sum.
     let size = distortion + mean * mean + input.temp.abs() + input.dtemp.abs();
     if !(stays

@@ -55,7 +55,7 @@ impl Law for Alloy {
 
     #[inline(always)]
     fn stress_free_strain<R: Real>(&self, statev: &[R], temp: R) -> [R; 6] {
-        let thermal = (temp - self.reference_temp) * self.expansion;
+        let thermal = self.thermal_strain(temp);
         six!(i => if i < 3 { statev[1 + i] + thermal } else { statev[1 + i] })
     }
 

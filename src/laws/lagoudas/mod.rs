@@ -1,11 +1,12 @@
 //! The Boyd-Lagoudas law.
 //!
-//! Imports point one way: constants and hardening, the local problem, its response, the schemes,
+//! Imports point one way: constants and hardening, the `equations`, the local problem, its response, the schemes,
 //! the kernel and its passes, the elastic predictor, detwinning, and `law`, which puts them behind the interface.
 
 mod alloy;
 mod detwinning;
 mod elastic_predictor;
+mod equations;
 mod fraction;
 mod hardening;
 mod kernel;

@@ -2,7 +2,8 @@
 
 use super::orientation::Orientation;
 use super::plane::Vector;
-use crate::laws::lagoudas::alloy::{Alloy, Magnitude};
+use crate::laws::lagoudas::alloy::Alloy;
+use crate::laws::lagoudas::equations::Magnitude;
 use crate::laws::lagoudas::fraction::Fraction;
 use crate::laws::lagoudas::hardening::{Branch, Branches};
 use crate::laws::lagoudas::local::ON_SURFACE;
@@ -189,11 +190,8 @@ impl<R: Real> Equations<'_, R> {
             &trial.orientation.flow,
         );
         let softening = zero.splat(material.compliance_change);
-        let weight = zero.choose(
-            forward,
-            1.0 - material.slope_difference,
-            1.0 + material.slope_difference,
-        );
+        let weights = material.work_weights();
+        let weight = zero.choose(forward, weights[0], weights[1]);
         Surface {
             work: R::select(
                 forward,

@@ -35,10 +35,11 @@ pub(crate) struct Hardening {
 #[derive(Clone, Copy)]
 pub(crate) struct Branch<R> {
     /// Ms − (Ms − Mf) g_f(ξ), or Af − (Af − As) g_r(ξ).
-    temp: R,
+    pub temp: R,
     /// The derivative by ξ of [`Hardening::critical_force`].
     pub slope: R,
-    pub(super) second_derivative: R,
+    /// The derivative of `slope`, times ξ (1 − ξ).
+    pub scaled_second_derivative: R,
     /// width · ∫ g dξ
     integral: R,
 }
@@ -65,7 +66,7 @@ impl Hardening {
         Branch {
             temp: (-width).times_plus(shape.g, onset),
             slope: width * self.entropy * shape.slope,
-            second_derivative: width * self.entropy * shape.second_derivative,
+            scaled_second_derivative: width * self.entropy * shape.scaled_second_derivative,
             integral: width * shape.integral,
         }
     }
@@ -114,12 +115,6 @@ impl Hardening {
             reverse: both.pick(!forward),
             ..both
         }
-    }
-
-    /// −ρΔs0 (T − Ms + (Ms − Mf) g_f(ξ)), or its reverse twin: what the stress must supply.
-    #[inline(always)]
-    pub fn critical_force<R: Real>(&self, branch: &Branch<R>, temp: R) -> R {
-        (temp - branch.temp) * self.entropy
     }
 
     /// At most the forward and at least the reverse critical force, without a logarithm or a power.
@@ -177,7 +172,11 @@ impl<R: Real> Branches<R> {
         Branch {
             temp: R::select(forward, f.temp, r.temp),
             slope: R::select(forward, f.slope, r.slope),
-            second_derivative: R::select(forward, f.second_derivative, r.second_derivative),
+            scaled_second_derivative: R::select(
+                forward,
+                f.scaled_second_derivative,
+                r.scaled_second_derivative,
+            ),
             integral: R::select(forward, f.integral, r.integral),
         }
     }

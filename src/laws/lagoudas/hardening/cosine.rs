@@ -21,7 +21,7 @@ pub(super) fn shape<R: Real>(fraction: Fraction<R>) -> Shape<R> {
     Shape {
         g,
         slope,
-        second_derivative: (martensite - 0.5) * slope,
+        scaled_second_derivative: (martensite - 0.5) * slope,
         integral: (martensite - 0.5) * g + root * FRAC_1_PI,
     }
 }

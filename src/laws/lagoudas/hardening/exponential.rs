@@ -19,7 +19,7 @@ pub(super) fn shape<R: Real>(fraction: Fraction<R>, forward: R::Mask) -> Shape<R
     Shape {
         g: R::select(forward, -log, log + 1.0),
         slope,
-        second_derivative: R::select(forward, martensite, -austenite) * slope,
+        scaled_second_derivative: R::select(forward, martensite, -austenite) * slope,
         integral: left * log + martensite * left.choose(forward, SCALE, 1.0 - SCALE),
     }
 }

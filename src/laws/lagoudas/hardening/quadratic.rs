@@ -10,7 +10,7 @@ pub(super) fn shape<R: Real>(fraction: Fraction<R>) -> Shape<R> {
     Shape {
         g: xi,
         slope: xi.splat(1.0),
-        second_derivative: xi.zero(),
+        scaled_second_derivative: xi.zero(),
         integral: xi * xi * 0.5,
     }
 }

@@ -6,7 +6,7 @@ pub(super) struct Shape<R> {
     /// g′
     pub slope: R,
     /// ξ (1 − ξ) g″
-    pub second_derivative: R,
+    pub scaled_second_derivative: R,
     /// ∫ g dξ, with any constant.
     pub integral: R,
 }

@@ -40,7 +40,7 @@ pub(super) fn shape<R: Real>(fraction: Fraction<R>, forward: R::Mask, of: &Expon
     Shape {
         g: (power_m - power_a).scaled_plus(0.5, 0.5),
         slope: slope_m + slope_a,
-        second_derivative: ((n_m - 1.0) * a).times_plus(slope_m, (-n_a + 1.0) * m * slope_a),
+        scaled_second_derivative: ((n_m - 1.0) * a).times_plus(slope_m, (-n_a + 1.0) * m * slope_a),
         integral: (a * inverse_a).times_plus(power_a, (m * inverse_m).times_plus(power_m, m)) * 0.5,
     }
 }

@@ -29,7 +29,7 @@ impl Hardening {
         let short = from.plus(residual.halley(
             slope,
             slope * span,
-            second_derivative.times_plus(span, branch.second_derivative),
+            second_derivative.times_plus(span, branch.scaled_second_derivative),
         ));
         let long =
             (slope.abs() * (from.martensite.smaller(from.austenite) * SHORT)).below(residual.abs());
@@ -54,7 +54,7 @@ fn long_step<R: Real>(
     let low = martensite.below(austenite);
     let (near, far) = (martensite.smaller(austenite), martensite.larger(austenite));
     let signed = slope.choose(low, 1.0, -1.0) / (slope * near * far);
-    let m = (branch.second_derivative * near * signed + 1.0)
+    let m = (branch.scaled_second_derivative * near * signed + 1.0)
         .at_least(1e-3)
         .at_most(1.0);
     let base = m * (residual * far * signed) + 1.0;

@@ -96,11 +96,8 @@ impl<R: Real> Linear<R> {
         let relaxation = self.stiffness.apply(&gradient);
         let mut by_strain = relaxation;
         if material.slope_difference != 0.0 || !material.has_constant_strain() {
-            let weight = problem.temp.choose(
-                forward,
-                1.0 - material.slope_difference,
-                1.0 + material.slope_difference,
-            );
+            let weights = material.work_weights();
+            let weight = problem.temp.choose(forward, weights[0], weights[1]);
             gradient = softening.plus(weight, &self.work_gradient(problem, forward));
             by_strain = self.stiffness.apply(&gradient);
         }

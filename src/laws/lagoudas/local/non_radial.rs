@@ -1,8 +1,10 @@
 //! The forward surface where its flow turns or grows, reduced to ξ and q.
+//!
+//! This restates the forward one of `Alloy::driving_forces` for speed.
 
 use super::reduction::DrivingForce;
 use super::{LEAST_STRESS, Problem};
-use crate::laws::lagoudas::alloy::Magnitude;
+use crate::laws::lagoudas::equations::Magnitude;
 use crate::simd::Real;
 use crate::simd::floors::LEAST_PRODUCT;
 use crate::tensor::Modes;
@@ -119,7 +121,7 @@ impl<R: Real> NonRadial<R> {
         // σ:C:σ = ⅔ C₁ q² + (C₀ − C₁ P₀) σ₀²
         let (shear_weight, normal_weight) = (ds * c1 * (2.0 / 3.0), ds * (c0 - c1 * p0));
         let (shear_part, normal_part) = (q * shear_weight, normal[0] * normal_weight);
-        let weight = q.splat(1.0 - material.slope_difference);
+        let weight = q.splat(material.work_weights()[0]);
         let value = h
             .value
             .times_plus(weight, shear_part * 0.5)

@@ -8,7 +8,8 @@
 //! Φ_f forward and −Φ_r in reverse. It falls with ξ either way, so one iteration serves both.
 
 use crate::interface::input::Input;
-use crate::laws::lagoudas::alloy::{Alloy, Magnitude};
+use crate::laws::lagoudas::alloy::Alloy;
+use crate::laws::lagoudas::equations::{Magnitude, transformation_functions};
 use crate::laws::lagoudas::fraction::{Fraction, NEAREST};
 use crate::laws::lagoudas::hardening::Branches;
 use crate::simd::{Real, six};
@@ -86,7 +87,7 @@ impl<'a, R: Real> Problem<'a, R> {
     #[inline(always)]
     pub fn new(material: &'a Alloy, family: Family, input: &Input<R>) -> Self {
         let temp = input.temp + input.dtemp;
-        let thermal = (temp - material.reference_temp) * material.expansion;
+        let thermal = material.thermal_strain(temp);
         let elastic = six!(i => {
             let mechanical = input.strain[i] + input.dstrain[i];
             (if i < 3 { mechanical - thermal } else { mechanical }) - input.transformation_strain[i]
@@ -220,13 +221,12 @@ impl<'a, R: Real> Problem<'a, R> {
         fraction: Fraction<R>,
         critical_force: [R; 2],
     ) -> Active<R::Mask> {
-        let driving_force = self.driving_forces(stress);
+        let [forward, reverse] =
+            transformation_functions(self.driving_forces(stress), critical_force);
         let rounding = ON_SURFACE * self.material.energy_scale;
         Active {
-            forward: (driving_force[0] - critical_force[0]).exceeds(rounding)
-                & fraction.austenite.exceeds(0.0),
-            reverse: (critical_force[1] - driving_force[1]).exceeds(rounding)
-                & self.start.martensite.exceeds(0.0),
+            forward: forward.exceeds(rounding) & fraction.austenite.exceeds(0.0),
+            reverse: reverse.exceeds(rounding) & self.start.martensite.exceeds(0.0),
         }
     }
 

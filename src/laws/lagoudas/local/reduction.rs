@@ -1,4 +1,6 @@
 //! One surface, reduced to scalars: its driving force as a function of ξ.
+//!
+//! This restates `Alloy::driving_forces` for speed.
 
 use super::{Problem, Stress};
 use crate::laws::lagoudas::alloy::Alloy;
@@ -57,7 +59,7 @@ impl<R: Real> Radial<R> {
             problem.start.martensite,
         );
         let ([normal, shear], compliance) = (problem.unit_stiffness, material.compliance(start));
-        let (h, d) = (material.max_strain, material.slope_difference);
+        let (h, weights) = (material.max_strain, material.work_weights());
         let forward_flow = h
             * h
             * if problem.family.is_solid() {
@@ -71,10 +73,10 @@ impl<R: Real> Radial<R> {
             strain: compliance * compliance * trial.square,
             mixed: compliance * R::select(forward, trial.mises * h, trial.reverse_work),
             flow: R::select(forward, start.splat(forward_flow), reverse_flow),
-            weight: if d == 0.0 {
+            weight: if material.slope_difference == 0.0 {
                 start.splat(1.0)
             } else {
-                start.choose(forward, 1.0 - d, 1.0 + d)
+                start.choose(forward, weights[0], weights[1])
             },
         }
     }

@@ -83,8 +83,8 @@ impl<R: Real> Leg<'_, R> {
         let weight = sign
             .choose(
                 grows,
-                1.0 - material.slope_difference,
-                1.0 + material.slope_difference,
+                material.work_weights()[0],
+                material.work_weights()[1],
             )
             .inverse();
         let critical_force =

@@ -3,7 +3,7 @@
 //! Where the forward return is not radial, q takes its step together with ξ.
 
 use super::{Attempt, Known, LocalScheme, Task};
-use crate::laws::lagoudas::alloy::Magnitude;
+use crate::laws::lagoudas::equations::Magnitude;
 use crate::laws::lagoudas::fraction::Fraction;
 use crate::laws::lagoudas::hardening::Branch;
 use crate::laws::lagoudas::local::non_radial::NonRadial;

@@ -4,7 +4,7 @@
 //! the iterate of the last call, adds the extra increment Δν* for the change in strain and
 //! temperature since then, and takes one step.
 
-use crate::laws::lagoudas::alloy::Magnitude;
+use crate::laws::lagoudas::equations::Magnitude;
 use crate::laws::lagoudas::hardening::{Branch, Branches};
 use crate::laws::lagoudas::local::{Problem, Solution, Stress};
 use crate::simd::Real;
