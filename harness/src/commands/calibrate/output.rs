@@ -6,8 +6,7 @@ use anyhow::Result;
 use serde_json::{Map, Value, json};
 
 use super::fitting::Status;
-use super::measured::tangents::{NAMES, Reading};
-use super::measured::{Data, rms};
+use super::measured::{Data, Reading, rms, tangents::NAMES};
 use super::report;
 use super::result::{Calibration, Entry};
 use crate::files::cards::{Interface, cards};

@@ -2,8 +2,7 @@
 
 use std::path::Path;
 
-use super::measured::tangents::{NAMES, Reading};
-use super::measured::{Curve, Data, Row, mean, quantile, rms};
+use super::measured::{Curve, Data, Reading, Row, mean, quantile, rms, tangents::NAMES};
 use super::result::{Calibration, Entry};
 use crate::files::material_file::{Constants, Lagoudas, short_number};
 use crate::files::units::{Named, TemperatureUnit, labelled};

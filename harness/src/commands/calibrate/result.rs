@@ -3,8 +3,7 @@
 use anyhow::Result;
 
 use super::fitting::{Drive, Fit, Form, Spec, Status, Task, simulate};
-use super::measured::tangents::{self, Reading};
-use super::measured::{Data, rms};
+use super::measured::{Data, Reading, rms, tangents};
 use crate::files::material_file::{Constants, MaterialFile, short_number};
 use crate::files::units::Named;
 

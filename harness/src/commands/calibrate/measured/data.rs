@@ -2,7 +2,6 @@
 
 use super::options::Measure;
 use super::statistics::{mean, range, rms, scatter, span, turning_points};
-use super::tangents::Reading;
 use crate::files::units::{StressUnit, TemperatureUnit};
 
 /// A phase-diagram slope in MPa/K that is near enough for any alloy to weigh stress against temperature.
@@ -315,4 +314,14 @@ impl Data {
                 .thinned(count.min(MAX_ROWS_PER_CURVE), slope)
         }))
     }
+}
+
+/// The transformation temperatures that one curve shows.
+#[derive(Clone)]
+pub struct Reading {
+    pub source: String,
+    /// Under which they were read.
+    pub stress: f64,
+    /// Ms, Mf, As and Af.
+    pub temperatures: [Option<f64>; 4],
 }

@@ -12,7 +12,7 @@ mod statistics;
 pub mod tangents;
 mod units;
 
-pub use data::{Curve, Data, Row};
+pub use data::{Curve, Data, Reading, Row};
 pub use options::Options;
 pub use plateau::Plateau;
 pub use read::read;

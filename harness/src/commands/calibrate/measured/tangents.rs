@@ -1,6 +1,6 @@
 //! Transformation temperatures by the tangent method: where the steepest tangent meets the baselines.
 
-use super::data::{Curve, Data};
+use super::data::{Curve, Data, Reading};
 use super::statistics::{Line, mean, quantile, span, turning_points};
 
 pub const NAMES: [&str; 4] = ["Ms", "Mf", "As", "Af"];
@@ -11,15 +11,6 @@ const FOOT: f64 = 0.15;
 
 /// A temperature, and what was measured at it.
 type Point = (f64, f64);
-
-#[derive(Clone)]
-pub struct Reading {
-    pub source: String,
-    /// Under which they were read.
-    pub stress: f64,
-    /// In the order of [`NAMES`].
-    pub temperatures: [Option<f64>; 4],
-}
 
 impl Reading {
     /// `ends` finds the cold and the hot end of the transformation in one sweep. The last sweep each way counts.
