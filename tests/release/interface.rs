@@ -2,7 +2,7 @@
 
 use crate::process::succeed;
 use crate::programs::library_folder;
-use crate::{old, read};
+use crate::{RELEASES, old, read};
 use sma::*;
 use std::ffi::c_char;
 use std::process::Command;
@@ -19,12 +19,14 @@ fn declarations(header: &str) -> Vec<String> {
 
 #[test]
 fn every_code_and_declaration_of_its_headers_stands() {
-    for header in ["include/sma.h", "include/sma_umat.h"] {
-        let today = declarations(&read(header));
-        for declaration in declarations(&read(&old(header))) {
-            // The report's spare room is there to be used.
-            let kept = today.contains(&declaration) || declaration == "doublereserved[4]";
-            assert!(kept, "{header} has lost {declaration}");
+    for release in RELEASES {
+        for header in ["include/sma.h", "include/sma_umat.h"] {
+            let today = declarations(&read(header));
+            for declaration in declarations(&read(&old(release, header))) {
+                // The report's spare room is there to be used.
+                let kept = today.contains(&declaration) || declaration == "doublereserved[4]";
+                assert!(kept, "{header} has lost {declaration}");
+            }
         }
     }
 }
@@ -42,11 +44,13 @@ fn the_report_keeps_its_size_and_its_fields_their_places() {
 
 #[test]
 fn every_symbol_that_it_exported_is_exported() {
-    let library = library_folder().join("libsma.so");
-    let listing = succeed(Command::new("nm").arg("-D").arg(library)).stdout;
-    let listing = String::from_utf8(listing).unwrap();
-    for symbol in read(&old("exports.txt")).lines() {
-        assert!(listing.contains(&format!(" T {symbol}\n")), "{symbol}");
+    for release in RELEASES {
+        let library = library_folder().join("libsma.so");
+        let listing = succeed(Command::new("nm").arg("-D").arg(library)).stdout;
+        let listing = String::from_utf8(listing).unwrap();
+        for symbol in read(&old(release, "exports.txt")).lines() {
+            assert!(listing.contains(&format!(" T {symbol}\n")), "{symbol}");
+        }
     }
 }
 

@@ -1,6 +1,6 @@
-//! What was written against release a9b3265 still works with today's library. The folder of that
+//! What was written against each release still works with today's library. The folder of its
 //! name holds its sources and its results, as `record` took them. harness/tests/release.rs holds
-//! the `sma` command to it.
+//! the `sma` command to them.
 #![cfg(feature = "standard-names")]
 
 #[path = "../hosts/process.rs"]
@@ -10,12 +10,14 @@ mod programs;
 #[path = "../hosts/programs/python.rs"]
 mod python;
 
+mod folders;
 mod interface;
 mod results;
 
-/// The path of a file of the release, from the checkout.
-fn old(path: &str) -> String {
-    format!("tests/release/a9b3265/{path}")
+use folders::RELEASES;
+
+fn old(release: &str, path: &str) -> String {
+    folders::old(&programs::source(""), release, path).expect(path)
 }
 
 fn read(path: &str) -> String {

@@ -3,16 +3,27 @@
 use crate::process::{installed, numbers, succeed};
 use crate::programs::{Language, build, library_folder, source};
 use crate::python::python_with;
-use crate::{old, read};
+use crate::{RELEASES, old, read};
 use approx::assert_relative_eq;
 use sma::*;
 use std::path::Path;
 use std::process::Command;
 use std::ptr::null_mut;
 
-fn recorded(file: &str) -> Vec<Vec<f64>> {
+/// The release that first stored each kind of state, its name in states.py, and its size.
+const STATES: [(&str, Option<&str>, usize); 3] = [
+    ("a9b3265", None, 12),
+    ("0f91970", Some("detwinning"), 12),
+    ("0f91970", Some("superelastic"), 24),
+];
+
+fn states_file(cards: Option<&str>) -> String {
+    cards.map_or("states.csv".into(), |name| format!("states-{name}.csv"))
+}
+
+fn recorded(release: &str, file: &str) -> Vec<Vec<f64>> {
     let row = |line: &str| line.split(',').map(|field| field.parse().ok()).collect();
-    read(&old(file)).lines().filter_map(row).collect()
+    read(&old(release, file)).lines().filter_map(row).collect()
 }
 
 /// Both releases stop at the local solver's tolerance, so the last digits may differ.
@@ -21,9 +32,9 @@ fn assert_same(actual: &[f64], expected: &[f64]) {
     assert_relative_eq!(actual, expected, epsilon = 1e-8, max_relative = 1e-8);
 }
 
-fn assert_driver_repeats_its_cycles(driver: &Path) {
+fn assert_driver_repeats_its_cycles(release: &str, driver: &Path) {
     for cycle in ["superelastic", "thermal", "actuation"] {
-        let expected = recorded(&format!("c_driver/{cycle}.csv"));
+        let expected = recorded(release, &format!("c_driver/{cycle}.csv"));
         for algorithm in ["return-mapping", "parallel-projection"] {
             let arguments = [cycle, algorithm, "smooth", "8"];
             let rows = numbers(&succeed(Command::new(driver).args(arguments)));
@@ -39,8 +50,13 @@ fn assert_driver_repeats_its_cycles(driver: &Path) {
 
 #[test]
 fn its_c_driver_with_its_header() {
-    let (include, driver) = (old("include"), old("c_driver/bar.c"));
-    assert_driver_repeats_its_cycles(&build("old-c", Language::C, &[&include], &[&driver]));
+    for release in RELEASES {
+        let (include, driver) = (old(release, "include"), old(release, "c_driver/bar.c"));
+        assert_driver_repeats_its_cycles(
+            release,
+            &build("old-c", Language::C, &[&include], &[&driver]),
+        );
+    }
 }
 
 #[test]
@@ -48,9 +64,14 @@ fn its_fortran_driver_with_its_module_and_with_todays() {
     if !installed("gfortran") {
         return;
     }
-    for module in [&old("include/sma.f90"), "include/sma.f90"] {
-        let sources = [module, &old("c_driver/bar.f90")];
-        assert_driver_repeats_its_cycles(&build("old-fortran", Language::Fortran, &[], &sources));
+    for release in RELEASES {
+        for module in [&old(release, "include/sma.f90"), "include/sma.f90"] {
+            let sources = [module, &old(release, "c_driver/bar.f90")];
+            assert_driver_repeats_its_cycles(
+                release,
+                &build("old-fortran", Language::Fortran, &[], &sources),
+            );
+        }
     }
 }
 
@@ -59,16 +80,22 @@ fn its_abaqus_shim() {
     if !installed("gfortran") {
         return;
     }
-    let shim = old("examples/abaqus/sma_umat.f");
-    let sources = [&shim, "tests/hosts/programs/abaqus_host.f90"];
-    let includes = ["tests/hosts/programs"];
-    let host = build("old-shim", Language::Fortran, &includes, &sources);
-    // That host makes the first increment of states.py.
-    let first = &recorded("states.csv")[0];
-    let arguments = [&first[..2], &first[10..16]].concat();
-    let arguments = arguments.iter().map(f64::to_string);
-    let printed = numbers(&succeed(Command::new(host).args(arguments)));
-    assert_same(&printed[..2].concat(), &first[28..46]);
+    // The later shim is incremental, and starts free of stress at 310 K: 10 K of expansion above T0.
+    for (release, expansion) in RELEASES.into_iter().zip([0., 22e-5]) {
+        let shim = old(release, "examples/abaqus/sma_umat.f");
+        let sources = [&shim, "tests/hosts/programs/abaqus_host.f90"];
+        let includes = ["tests/hosts/programs"];
+        let host = build("old-shim", Language::Fortran, &includes, &sources);
+        // That host makes the first increment of states.py.
+        let first = &recorded(release, "states.csv")[0];
+        let mut arguments = [&first[..2], &first[10..16]].concat();
+        arguments[2..5]
+            .iter_mut()
+            .for_each(|normal| *normal -= expansion);
+        let arguments = arguments.iter().map(f64::to_string);
+        let printed = numbers(&succeed(Command::new(host).args(arguments)));
+        assert_same(&printed[..2].concat(), &first[28..46]);
+    }
 }
 
 #[test]
@@ -76,25 +103,37 @@ fn a_python_script_with_its_package_and_with_todays() {
     let Some(python) = python_with("numpy") else {
         return;
     };
-    let expected = recorded("states.csv").concat();
-    for package in [&old("python"), "python"] {
-        let mut script = Command::new(&python);
-        script.arg("-B").arg(source("tests/release/states.py"));
-        script.env("PYTHONPATH", source(package));
-        script.env("SMA_LIBRARY", library_folder().join("libsma.so"));
-        assert_same(&numbers(&succeed(&mut script)).concat(), &expected);
+    for (release, cards, _) in STATES {
+        let expected = recorded(release, &states_file(cards)).concat();
+        for package in [&old(release, "python"), "python"] {
+            let mut script = Command::new(&python);
+            script
+                .arg("-B")
+                .arg(source("tests/release/states.py"))
+                .args(cards);
+            script.env("PYTHONPATH", source(package));
+            script.env("SMA_LIBRARY", library_folder().join("libsma.so"));
+            assert_same(&numbers(&succeed(&mut script)).concat(), &expected);
+        }
     }
 }
 
 #[test]
 fn a_state_that_it_stored_leads_to_the_same_stress_and_state() {
-    let rows = recorded("states.csv");
-    assert_eq!(rows.len(), 90);
-    for row in rows {
+    let mut rows = Vec::new();
+    for (release, cards, nstatv) in STATES {
+        rows.extend(
+            recorded(release, &states_file(cards))
+                .into_iter()
+                .map(|row| (row, nstatv)),
+        );
+    }
+    assert_eq!(rows.len(), 180);
+    for (row, nstatv) in rows {
         let (ndi, nshr, temp, dtemp) = (row[0] as i32, row[1] as i32, row[2], row[3]);
         let (ntens, mut rest) = ((ndi + nshr) as usize, &row[4..]);
         let [strain, dstrain, stored, expected] =
-            [ntens, ntens, 12, ntens + 12].map(|count| rest.split_off(..count).unwrap());
+            [ntens, ntens, nstatv, ntens + nstatv].map(|count| rest.split_off(..count).unwrap());
 
         let mut material = null_mut();
         let (mut one, mut many) = (vec![0.; ntens], vec![0.; 20 * ntens]);
@@ -118,7 +157,7 @@ fn a_state_that_it_stored_leads_to_the_same_stress_and_state() {
 
         assert_eq!(statuses, [SMA_OK; 3]);
         assert_same(&[one, state].concat(), expected);
-        for (stress, state) in many.chunks(ntens).zip(states.chunks(12)) {
+        for (stress, state) in many.chunks(ntens).zip(states.chunks(nstatv)) {
             assert_same(&[stress, state].concat(), expected);
         }
     }
