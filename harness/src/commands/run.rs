@@ -95,7 +95,7 @@ pub fn run(args: Args) -> Result<()> {
             statistics.relaxations
         );
     }
-    if statistics.hourglass && outcome.is_ok() {
+    if statistics.free_hourglass_mode && outcome.is_ok() {
         eprintln!(
             "warning: the C3D20R elements have an hourglass mode that the supports leave free. No \
              load drives it, so the stresses hold, and the displacements are the smoothest of many. \

@@ -85,9 +85,9 @@ impl Elastic {
 
     /// The strain less the thermal strain.
     ///
-    /// If `large` these are Green strains, and the thermal stretch divides the deformation gradient.
-    pub fn mechanical_strain(strain: &[f64; 6], thermal: f64, large: bool) -> [f64; 6] {
-        let (free, scale) = match large {
+    /// If `nlgeom` these are Green strains, and the thermal stretch divides the deformation gradient.
+    pub fn mechanical_strain(strain: &[f64; 6], thermal: f64, nlgeom: bool) -> [f64; 6] {
+        let (free, scale) = match nlgeom {
             true => (thermal + 0.5 * thermal * thermal, (1.0 + thermal).powi(-2)),
             false => (thermal, 1.0),
         };
@@ -96,22 +96,22 @@ impl Elastic {
 
     /// Stress and tangent from total strain, in Voigt order with engineering shear.
     ///
-    /// If `large`, the second Piola-Kirchhoff stress from Green strain (St Venant-Kirchhoff).
+    /// If `nlgeom`, the second Piola-Kirchhoff stress from Green strain (St Venant-Kirchhoff).
     pub fn solid(
         &self,
         strain: &[f64; 6],
         [initial_temperature, temperature]: [f64; 2],
         axes: Option<&Matrix3<f64>>,
-        large: bool,
+        nlgeom: bool,
     ) -> ([f64; 6], [[f64; 6]; 6]) {
         let thermal = self.thermal_strain(temperature, initial_temperature);
-        let elastic = Self::mechanical_strain(strain, thermal, large);
+        let elastic = Self::mechanical_strain(strain, thermal, nlgeom);
         let mut stiffness = self.stiffness.at(temperature);
         if let (Some(axes), Stiffness::Anisotropic(_)) = (axes, &self.stiffness) {
             let turn = stress_to_global(axes);
             stiffness = (turn * Matrix6::from(stiffness) * turn.transpose()).into();
         }
-        let stretch = if large { 1.0 + thermal } else { 1.0 };
+        let stretch = if nlgeom { 1.0 + thermal } else { 1.0 };
         let stress = |row: [f64; 6]| row.iter().zip(elastic).map(|(c, e)| c * e).sum::<f64>();
         (
             stiffness.map(|row| stretch * stress(row)),

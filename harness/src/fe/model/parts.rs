@@ -146,7 +146,7 @@ pub struct Step {
     pub start_time: f64,
     pub controls: Controls,
     /// `NLGEOM`
-    pub large: bool,
+    pub nlgeom: bool,
     /// Prescribed degrees of freedom, ascending.
     pub boundaries: Vec<(usize, History)>,
     /// Prescribed rotations, each by `3 * rigid body + axis`.

@@ -96,8 +96,8 @@ fn element_rows(
             let at = |field| point.temperature(&element.nodes, field);
             let thermal =
                 elastic.thermal_strain(at(increment.temperature), at(&model.initial_temperature));
-            let large = model.steps[increment.step].large;
-            result.strain = Elastic::mechanical_strain(&result.strain, thermal, large);
+            let nlgeom = model.steps[increment.step].nlgeom;
+            result.strain = Elastic::mechanical_strain(&result.strain, thermal, nlgeom);
         }
         write!(out, "{:10} {:3}", element.label, number + 1)?;
         let tensors = Tensors::new(model, element, &result);

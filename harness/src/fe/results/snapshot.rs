@@ -69,7 +69,7 @@ impl Snapshot {
         increment.displacement.clone_into(&mut self.displacement);
         increment.temperature.clone_into(&mut self.temperature);
         self.cells.clear();
-        let large = model.steps[increment.step].large;
+        let nlgeom = model.steps[increment.step].nlgeom;
         let peaks = &mut self.peaks;
         *peaks = Peaks {
             principal_strain: f64::NEG_INFINITY,
@@ -92,7 +92,7 @@ impl Snapshot {
                 }
                 let (stress, strain) = (
                     von_mises(&tensors.stress),
-                    principal_strain(&tensors.strain, large),
+                    principal_strain(&tensors.strain, nlgeom),
                 );
                 cell.von_mises += share * stress;
                 cell.principal_strain = cell.principal_strain.max(strain);

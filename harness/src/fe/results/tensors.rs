@@ -50,7 +50,7 @@ pub fn von_mises(&[xx, yy, zz, xy, xz, yz]: &[f64; 6]) -> f64 {
 }
 
 /// The largest principal value of a strain with tensor shear: logarithmic, if that is Green's.
-pub fn principal_strain(strain: &[f64; 6], large: bool) -> f64 {
+pub fn principal_strain(strain: &[f64; 6], nlgeom: bool) -> f64 {
     let mean = (strain[0] + strain[1] + strain[2]) / 3.0;
     let radius = 2.0 / 3.0 * von_mises(strain);
     let mut largest = mean;
@@ -59,7 +59,7 @@ pub fn principal_strain(strain: &[f64; 6], large: bool) -> f64 {
         let deviator = (tensor(strain) - Matrix3::identity() * mean) / radius;
         largest += radius * ((4.0 * deviator.determinant()).clamp(-1.0, 1.0).acos() / 3.0).cos();
     }
-    if large {
+    if nlgeom {
         0.5 * (2.0 * largest).ln_1p()
     } else {
         largest

@@ -5,15 +5,15 @@ use std::time::Instant;
 use anyhow::{Context, Result, anyhow};
 
 use super::body::Body;
-use super::hourglass::LoadedHourglass;
+use super::hourglass_modes::LoadedHourglass;
 use super::increment::Increment;
-use super::newton::{Newton, Start};
-use super::stepping::Stepping;
-use super::system::{Layout, System};
+use super::newton::{Newton, InitialGuess};
+use super::incrementation::Incrementation;
+use super::system::{Numbering, System};
 use super::{Settings, Statistics};
 use crate::fe::model::{Drive, Loading, Model, Step};
 
-/// Hears of each converged increment, with the totals so far. An error stops the run.
+/// Is called after each converged increment, with the totals so far. An error stops the run.
 pub type Observer<'a> = dyn FnMut(&Increment, &Statistics) -> Result<()> + 'a;
 
 /// Solves every step on the current thread pool. `statistics` is filled on failure too.
@@ -24,11 +24,11 @@ pub fn solve(
     observer: &mut Observer,
 ) -> Result<()> {
     let start = Instant::now();
-    let layout = Layout::new(model);
+    let numbering = Numbering::new(model);
     let ordered = Instant::now();
-    let body = Body::new(model, settings, &layout.rows)?;
+    let body = Body::new(model, settings, &numbering.rows)?;
     let geometry = ordered.elapsed();
-    let system = System::new(model, layout, &body)?;
+    let system = System::new(model, numbering, &body)?;
     statistics.assembly_seconds += geometry.as_secs_f64();
     statistics.solve_seconds += (start.elapsed() - geometry).as_secs_f64();
 
@@ -55,7 +55,8 @@ pub fn solve(
 struct Analysis<'a, 'b> {
     model: &'a Model,
     newton: Newton<'a>,
-    /// As last converged, like `loading` and `reactions`.
+    /// The displacement of the last converged increment. `loading` and `reactions` are of that
+    /// increment too.
     displacement: Vec<f64>,
     loading: Loading,
     reactions: Vec<f64>,
@@ -72,19 +73,19 @@ struct Rates {
 
 impl Analysis<'_, '_> {
     fn run_step(&mut self, index: usize, step: &Step) -> Result<()> {
-        let held = |step: &Step| step.boundaries.iter().map(|b| b.0).collect::<Vec<_>>();
+        let prescribed_dofs = |step: &Step| step.boundaries.iter().map(|b| b.0).collect::<Vec<_>>();
         let pairs = |step: &Step| {
             step.pairs
                 .iter()
                 .map(|active| active.pair)
                 .collect::<Vec<_>>()
         };
-        let released = self.release(step)?;
-        let alike = |last: &Step| {
-            held(last) == held(step) && pairs(last) == pairs(step) && last.removed == step.removed
+        let released = self.apply_model_change(step)?;
+        let same_supports = |last: &Step| {
+            prescribed_dofs(last) == prescribed_dofs(step) && pairs(last) == pairs(step) && last.removed == step.removed
         };
-        if !self.model.steps[..index].last().is_some_and(alike) {
-            (self.newton).support(step, &self.loading.temperature)?;
+        if !self.model.steps[..index].last().is_some_and(same_supports) {
+            (self.newton).apply_supports(step, &self.loading.temperature)?;
         }
         let system = &mut self.newton.system;
         system.contact.open_step(
@@ -94,17 +95,17 @@ impl Analysis<'_, '_> {
         );
         self.newton.body.open_step(index, &self.displacement)?;
         let step_start = self.displacement.clone();
-        self.loading.prescribed = held(step).iter().map(|&dof| step_start[dof]).collect();
+        self.loading.prescribed = prescribed_dofs(step).iter().map(|&dof| step_start[dof]).collect();
         let start = self.model.loading(step, 0.0, &step_start);
         self.loading.rotations = start.rotations;
-        let mut stepping = Stepping::new(step.controls);
+        let mut incrementation = Incrementation::new(step.controls);
         let mut last: Option<Rates> = None;
-        while !stepping.finished() {
-            stepping.check_count()?;
-            let duration = stepping.target() - stepping.time;
-            let mut loading = self.model.loading(step, stepping.target(), &step_start);
-            let left = 1.0 - stepping.target() / step.controls.period;
-            sma_sparse::add_scaled(&mut loading.force, left, &released);
+        while !incrementation.finished() {
+            incrementation.check_count()?;
+            let duration = incrementation.increment_end() - incrementation.time;
+            let mut loading = self.model.loading(step, incrementation.increment_end(), &step_start);
+            let remaining = 1.0 - incrementation.increment_end() / step.controls.period;
+            sma_sparse::add_scaled(&mut loading.force, remaining, &released);
             (self.newton.system.supports).check_load(self.model, &loading.force)?;
             let loading_rates = [
                 rate(&self.loading.prescribed, &loading.prescribed, duration),
@@ -113,22 +114,22 @@ impl Analysis<'_, '_> {
                 rate(&self.loading.temperature, &loading.temperature, duration),
             ];
             let mut displacement = self.displacement.clone();
-            let start = match last.take() {
+            let guess = match last.take() {
                 Some(last)
-                    if self.newton.settings.extrapolate && last.continue_in(&loading_rates) =>
+                    if self.newton.settings.extrapolate && last.match_loading(&loading_rates) =>
                 {
                     sma_sparse::add_scaled(&mut displacement, duration, &last.displacement);
-                    Start::Extrapolated
+                    InitialGuess::Extrapolated
                 }
-                _ => Start::Converged,
+                _ => InitialGuess::LastConverged,
             };
-            let mut outcome = self.newton.solve(step, &loading, start, &mut displacement);
-            if outcome.is_err() && self.newton.met_reorientation && self.newton.settings.safeguards
+            let mut outcome = self.newton.solve(step, &loading, guess, &mut displacement);
+            if outcome.is_err() && self.newton.saw_reorientation && self.newton.settings.safeguards
             {
                 displacement.clone_from(&self.displacement);
                 if let Ok(residuals) =
                     self.newton
-                        .solve(step, &loading, Start::Relaxing, &mut displacement)
+                        .solve(step, &loading, InitialGuess::Relaxation, &mut displacement)
                 {
                     self.newton.statistics.relaxations += 1;
                     outcome = Ok(residuals);
@@ -136,24 +137,24 @@ impl Analysis<'_, '_> {
             }
             match outcome {
                 Ok(residuals) => {
-                    stepping.advance(&residuals);
+                    incrementation.accept(&residuals);
                     let loaded = loading.force.iter().any(|&force| force != 0.0);
                     // Nothing would correct an extrapolated shear at the apex, so it would add up.
-                    last = (!self.newton.body.shears_freely(loaded)).then(|| Rates {
+                    last = (!self.newton.body.has_undetermined_shear(loaded)).then(|| Rates {
                         displacement: rate(&self.displacement, &displacement, duration),
                         loading: loading_rates,
                     });
                     (self.displacement, self.loading) = (displacement, loading);
-                    self.report(index, &stepping, &residuals)?;
+                    self.report(index, &incrementation, &residuals)?;
                 }
                 Err(cause) if cause.is::<LoadedHourglass>() => return Err(cause),
                 Err(cause) => {
                     let place = format!(
                         "increment {}, from total time {:.6e} by {duration:.3e}",
-                        stepping.count + 1,
-                        step.start_time + stepping.time
+                        incrementation.count + 1,
+                        step.start_time + incrementation.time
                     );
-                    (stepping.cut_back())
+                    (incrementation.cut_back())
                         .map_err(|limit| anyhow!("{place}: {cause:#}; {limit}"))?;
                     self.newton.statistics.cutbacks += 1;
                 }
@@ -162,9 +163,9 @@ impl Analysis<'_, '_> {
         Ok(())
     }
 
-    /// Takes out what `step` removes, and returns the forces that it had on the rest of the body.
-    /// They fall to zero over the step.
-    fn release(&mut self, step: &Step) -> Result<Vec<f64>> {
+    /// Removes the elements, contact pairs and supports that `step` drops, and returns the forces
+    /// that they had on the rest of the body. Those forces ramp to zero over the step.
+    fn apply_model_change(&mut self, step: &Step) -> Result<Vec<f64>> {
         let mut forces = vec![0.0; 3 * self.model.nodes.len()];
         let Newton { body, system, .. } = &mut self.newton;
         body.change_model(
@@ -187,7 +188,7 @@ impl Analysis<'_, '_> {
         Ok(released)
     }
 
-    fn report(&mut self, step: usize, stepping: &Stepping, residuals: &[f64]) -> Result<()> {
+    fn report(&mut self, step: usize, incrementation: &Incrementation, residuals: &[f64]) -> Result<()> {
         self.reactions = self
             .newton
             .reactions(&self.loading.force, &self.displacement);
@@ -207,7 +208,7 @@ impl Analysis<'_, '_> {
             statistics.hourglass_energy = hourglass / strain.max(1e-6 * hourglass);
         }
         statistics.increments += 1;
-        let solves = statistics.global_iterations - self.newton.earlier_solves;
+        let solves = statistics.global_iterations - self.newton.solves_before_attempt;
         statistics.max_increment_iterations = statistics.max_increment_iterations.max(solves);
         let body = &self.newton.body;
         let contact = &self.newton.system.contact;
@@ -217,9 +218,9 @@ impl Analysis<'_, '_> {
         let nodal = ..3 * self.model.nodes.len();
         let increment = Increment {
             step,
-            number: stepping.count,
-            total_time: self.model.steps[step].start_time + stepping.time,
-            ends_step: stepping.finished(),
+            number: incrementation.count,
+            total_time: self.model.steps[step].start_time + incrementation.time,
+            ends_step: incrementation.finished(),
             displacement: &body.in_global_axes(&self.displacement[nodal]),
             force: &body.in_global_axes(&force[nodal]),
             drives: &drives,
@@ -235,16 +236,16 @@ impl Analysis<'_, '_> {
 }
 
 impl Rates {
-    /// Whether the loads go on as they went, so that the displacement is likely to.
-    fn continue_in(&self, loading: &[Vec<f64>; 4]) -> bool {
+    /// Whether the loads keep their rates, so that the displacement is likely to keep its own.
+    fn match_loading(&self, loading: &[Vec<f64>; 4]) -> bool {
         self.loading.iter().zip(loading).all(|(old, new)| {
-            let slack = 1e-4 * sma_sparse::largest_magnitude(new);
-            old.len() == new.len() && old.iter().zip(new).all(|(a, b)| (a - b).abs() <= slack)
+            let tolerance = 1e-4 * sma_sparse::largest_magnitude(new);
+            old.len() == new.len() && old.iter().zip(new).all(|(a, b)| (a - b).abs() <= tolerance)
         })
     }
 }
 
-/// Empty before the first increment, which has no `from` and may hold a jump.
+/// The result is empty in the first increment, which has no `from` and may hold a jump.
 fn rate(from: &[f64], to: &[f64], duration: f64) -> Vec<f64> {
     let pairs = from.iter().zip(to);
     pairs.map(|(from, to)| (to - from) / duration).collect()

@@ -6,14 +6,14 @@
 use rayon::prelude::*;
 use sma_sparse::{Block, Graph, Matrix};
 
-use super::batch::Batch;
+use super::batch::ElementBatch;
 use crate::fe::model::Model;
 
-const ROWS_A_TASK: usize = 32;
+const ROWS_PER_TASK: usize = 32;
 
-/// One element's share in a block row.
+/// One element's contribution to a block row.
 #[derive(Clone)]
-struct Share {
+struct Contribution {
     batch: u32,
     element: u16,
     node: u16,
@@ -22,19 +22,19 @@ struct Share {
 }
 
 pub struct Assembly {
-    shares: Vec<Vec<Share>>,
+    contributions: Vec<Vec<Contribution>>,
     slots: Vec<u32>,
 }
 
 impl Assembly {
     /// `rows` gives each node's block row.
-    pub fn new(model: &Model, batches: &[Batch], rows: &[usize], graph: &Graph) -> Self {
-        let (mut shares, mut slots) = (vec![Vec::new(); rows.len()], Vec::new());
+    pub fn new(model: &Model, batches: &[ElementBatch], rows: &[usize], graph: &Graph) -> Self {
+        let (mut contributions, mut slots) = (vec![Vec::new(); rows.len()], Vec::new());
         for (index, batch) in batches.iter().enumerate() {
             for (element, &global) in batch.elements.iter().enumerate() {
                 let nodes = &model.elements[global].nodes;
                 for (node, row) in nodes.iter().map(|&node| rows[node]).enumerate() {
-                    shares[row].push(Share {
+                    contributions[row].push(Contribution {
                         batch: index as u32,
                         element: element as u16,
                         node: node as u16,
@@ -48,24 +48,24 @@ impl Assembly {
                 }
             }
         }
-        Self { shares, slots }
+        Self { contributions, slots }
     }
 
     /// K = Σ Bᵀ D B dV, from the tangents of the last material pass.
-    pub fn fill(&self, batches: &mut [Batch], matrix: &mut Matrix) {
+    pub fn fill(&self, batches: &mut [ElementBatch], matrix: &mut Matrix) {
         if batches
             .iter()
             .any(|batch| batch.condensed().next().is_some())
         {
-            batches.par_iter_mut().for_each(Batch::condense_stiffness);
+            batches.par_iter_mut().for_each(ElementBatch::condense_stiffness);
         }
         let batches = &*batches;
-        let rows = matrix.rows_mut().into_par_iter().zip(&self.shares);
-        rows.with_min_len(ROWS_A_TASK).for_each(|(row, shares)| {
+        let rows = matrix.rows_mut().into_par_iter().zip(&self.contributions);
+        rows.with_min_len(ROWS_PER_TASK).for_each(|(row, contributions)| {
             row.fill(Block::default());
-            for share in shares {
-                let (batch, slots) = (&batches[share.batch as usize], &self.slots[share.slots..]);
-                batch.add_stiffness(share.element.into(), share.node.into(), slots, row);
+            for contribution in contributions {
+                let (batch, slots) = (&batches[contribution.batch as usize], &self.slots[contribution.slots..]);
+                batch.add_stiffness(contribution.element.into(), contribution.node.into(), slots, row);
             }
         });
     }

@@ -5,11 +5,11 @@
 
 use nalgebra::{Matrix3, SMatrix, Vector3};
 
-use super::kinematics::{Deformation, LANES, NodeRows, Quad};
+use super::kinematics::{DeformationGradient, LANES, NodeRows, NodePack};
 use crate::fe::element::{Kind, hourglass_patterns};
 
 /// The share of the shear energy that holds a pattern which warps the brick and stretches no edge.
-const WARPING: f64 = 0.2;
+const WARPING_FACTOR: f64 = 0.2;
 /// G / E
 const SHEAR_RATIO: f64 = 0.375;
 
@@ -41,7 +41,7 @@ impl AssumedStrain {
             3 => weights[edge] / 3.0,
             // Pattern i is constant along edge i.
             _ if pattern == edge => {
-                WARPING * SHEAR_RATIO * (weights[(edge + 1) % 3] + weights[(edge + 2) % 3])
+                WARPING_FACTOR * SHEAR_RATIO * (weights[(edge + 1) % 3] + weights[(edge + 2) % 3])
             }
             _ => weights[edge],
         });
@@ -54,8 +54,9 @@ impl AssumedStrain {
         }
     }
 
-    /// F e, and the amplitudes whose product with the change of F e counts: none under small strain.
-    fn axes(&self, deformation: Option<&Deformation>) -> (Matrix3<f64>, Modes) {
+    /// Returns the deformed edges F e, and the amplitudes that multiply their change. Under small
+    /// strain those amplitudes are zero.
+    fn axes(&self, deformation: Option<&DeformationGradient>) -> (Matrix3<f64>, Modes) {
         match deformation {
             Some(&f) => (Matrix3::from(f) * self.edges, self.amplitudes),
             None => (self.edges, Modes::zeros()),
@@ -66,16 +67,16 @@ impl AssumedStrain {
     pub fn add_forces(
         &mut self,
         u: [[f64; 3]; 8],
-        deformation: Option<&Deformation>,
-        forces: &mut [Quad],
+        deformation: Option<&DeformationGradient>,
+        forces: &mut [NodePack],
     ) -> f64 {
         let u = SMatrix::<f64, 3, 8>::from(u);
         self.amplitudes = u * self.patterns;
-        let (axes, turning) = self.axes(deformation);
+        let (axes, rotating_amplitudes) = self.axes(deformation);
         let strains = axes.tr_mul(&self.amplitudes);
         let stresses = self.stiffness.component_mul(&strains);
         let nodal = axes * stresses * self.patterns.transpose()
-            + turning * stresses.transpose() * self.gradients.transpose();
+            + rotating_amplitudes * stresses.transpose() * self.gradients.transpose();
         for (node, force) in nodal.column_iter().enumerate() {
             for (lanes, force) in forces[node / LANES].iter_mut().zip(&force) {
                 lanes[node % LANES] += force;
@@ -93,15 +94,15 @@ impl AssumedStrain {
     pub fn add_stiffness(
         &self,
         node: usize,
-        deformation: Option<&Deformation>,
+        deformation: Option<&DeformationGradient>,
         rows: &mut NodeRows,
     ) {
-        let (axes, turning) = self.axes(deformation);
+        let (axes, rotating_amplitudes) = self.axes(deformation);
         // The block against another node is Σ γ_α by_pattern[α] + Σ ∇N · e_i by_edge[i].
         let (mut by_pattern, mut by_edge) = ([Matrix3::zeros(); 4], [Matrix3::zeros(); 3]);
         for (pattern, by_pattern) in by_pattern.iter_mut().enumerate() {
             for (edge, by_edge) in by_edge.iter_mut().enumerate() {
-                let (axis, amplitude) = (axes.column(edge), turning.column(pattern));
+                let (axis, amplitude) = (axes.column(edge), rotating_amplitudes.column(pattern));
                 let (gamma, gradient) =
                     (self.patterns[(node, pattern)], self.gradients[(node, edge)]);
                 let k = self.stiffness[(edge, pattern)];
@@ -111,12 +112,12 @@ impl AssumedStrain {
                 *by_edge += own * amplitude.transpose() + gamma * stress;
             }
         }
-        let shares = self.patterns.data.0.iter().chain(&self.gradients.data.0);
-        for (block, shares) in by_pattern.iter().chain(&by_edge).zip(shares) {
-            for (rows, shares) in rows.iter_mut().zip(shares.as_chunks::<LANES>().0) {
+        let weights = self.patterns.data.0.iter().chain(&self.gradients.data.0);
+        for (block, weights) in by_pattern.iter().chain(&by_edge).zip(weights) {
+            for (rows, weights) in rows.iter_mut().zip(weights.as_chunks::<LANES>().0) {
                 for (i, j) in (0..9).map(|entry| (entry / 3, entry % 3)) {
-                    for (entry, share) in rows[i][j].iter_mut().zip(shares) {
-                        *entry += block[(i, j)] * share;
+                    for (entry, weight) in rows[i][j].iter_mut().zip(weights) {
+                        *entry += block[(i, j)] * weight;
                     }
                 }
             }
@@ -141,18 +142,18 @@ mod tests {
     }
 
     /// The energy, the forces, and the stiffness of one node against the others.
-    fn respond(brick: &Nodal, u: &Nodal, large: bool, node: usize) -> (f64, [Quad; 2], NodeRows) {
+    fn respond(brick: &Nodal, u: &Nodal, nlgeom: bool, node: usize) -> (f64, [NodePack; 2], NodeRows) {
         let mut control = AssumedStrain::new(&brick.data.0, 1000.0);
         let gradients = Kind::C3d8r
             .geometry(&Kind::C3d8r.points()[0], &brick.data.0)
             .gradients;
         let f = Matrix3::identity() + u * Nodal::from_fn(|i, node| gradients[node][i]).transpose();
         let (mut forces, mut rows) = Default::default();
-        let deformation = large.then_some(&f.data.0);
+        let deformation = nlgeom.then_some(&f.data.0);
         let energy = control.add_forces(
             u.data.0,
             deformation,
-            <[Quad; 2]>::as_mut_slice(&mut forces),
+            <[NodePack; 2]>::as_mut_slice(&mut forces),
         );
         control.add_stiffness(node, deformation, &mut rows);
         (energy, forces, rows)
@@ -167,8 +168,8 @@ mod tests {
         // ½ E I κ² L
         let expected = 0.5 * 1000.0 * 0.5f64.powi(3) / 12.0 * curvature * curvature * 2.0;
         let turned = Rotation3::new(Vector3::new(0.9, -1.2, 0.4)) * (brick + bent) - brick;
-        for (u, large) in [(bent, false), (turned, true)] {
-            assert!((respond(&brick, &u, large, 0).0 / expected - 1.0).abs() < 1e-9);
+        for (u, nlgeom) in [(bent, false), (turned, true)] {
+            assert!((respond(&brick, &u, nlgeom, 0).0 / expected - 1.0).abs() < 1e-9);
         }
     }
 
@@ -178,11 +179,11 @@ mod tests {
             brick(0.05),
             Nodal::from_fn(|i, node| 0.1 * ((node * node + 3 * i) as f64).cos()),
         );
-        for (large, node, moved) in (0..2 * 8 * 24).map(|n| (n % 2 == 0, n / 2 % 8, n / 16)) {
+        for (nlgeom, node, moved) in (0..2 * 8 * 24).map(|n| (n % 2 == 0, n / 2 % 8, n / 16)) {
             let [less, own, more] = [-1e-6, 0.0, 1e-6].map(|step| {
                 let mut u = u;
                 u[moved] += step;
-                respond(&brick, &u, large, node)
+                respond(&brick, &u, nlgeom, node)
             });
             let (other, along) = (moved / 3, moved % 3);
             assert!(
@@ -190,7 +191,7 @@ mod tests {
                     < 1e-6
             );
             for axis in 0..3 {
-                let force = |forces: &[Quad; 2]| forces[node / LANES][axis][node % LANES];
+                let force = |forces: &[NodePack; 2]| forces[node / LANES][axis][node % LANES];
                 let stiffness = own.2[other / LANES][axis][along][other % LANES];
                 assert!(((force(&more.1) - force(&less.1)) / 2e-6 - stiffness).abs() < 1e-6);
             }

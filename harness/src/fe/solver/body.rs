@@ -1,4 +1,4 @@
-//! All elements, evaluated side by side.
+//! All elements of the model, evaluated in parallel.
 
 use std::borrow::Cow;
 use std::time::Instant;
@@ -6,31 +6,34 @@ use std::time::Instant;
 use anyhow::{Result, bail};
 use rayon::prelude::*;
 
-use super::batch::{Batch, Reference};
+use super::batch::{ElementBatch, ReferenceState};
 use super::condensation::Condensed;
 use super::increment::PointResult;
-use super::law::Law;
-use super::points::{Response, Tally};
+use super::law::ConstitutiveLaw;
+use super::points::{UpdateMode, PointCounts};
 use super::{Algorithm, Scheme, Settings, Statistics};
 use crate::fe::model::{Model, Step};
 
 /// Enough to fill the plugin's vectors many times, few enough to stay in the first-level cache.
-const POINTS_A_BATCH: usize = 64;
+const POINTS_PER_BATCH: usize = 64;
 
 pub struct Body<'a> {
     model: &'a Model,
-    laws: Vec<Law<'a>>,
-    /// What stands in for each law that lacks a consistent tangent, while `replacing`.
-    replacements: Vec<Option<Law<'a>>>,
-    replacing: bool,
-    pub batches: Vec<Batch>,
+    laws: Vec<ConstitutiveLaw<'a>>,
+    /// The fallback for each law that lacks a consistent tangent.
+    consistent_laws: Vec<Option<ConstitutiveLaw<'a>>>,
+    uses_consistent_laws: bool,
+    pub batches: Vec<ElementBatch>,
     algorithm: Algorithm,
-    /// Whether a pass takes a single local step.
-    projecting: bool,
-    /// Whether the forces include the stress of a step's spurious stretch. A line search leaves it out.
-    pub with_stretch_stress: bool,
-    /// Whether every SMA has the parallel projection that follows the stress, and not the paper's.
-    follows_stress: bool,
+    /// Whether the points carry local iterates from pass to pass, as they do under parallel
+    /// projection and stress following.
+    uses_iterates: bool,
+    /// Whether the forces include the stress of a Newton step's spurious strain. A line search
+    /// leaves it out.
+    pub with_spurious_stress: bool,
+    /// Whether every SMA uses its iterates for stress following, and none for the paper's parallel
+    /// projection.
+    all_laws_follow_stress: bool,
     /// Each element's batch, and its place there.
     places: Vec<(usize, usize)>,
     /// For each mode, a node of its element. Vectors of unknowns list the modes after the nodes.
@@ -45,14 +48,14 @@ impl<'a> Body<'a> {
     /// `rows` gives each node's block row; elements are stored in that order to share the cache.
     pub fn new(model: &'a Model, settings: &Settings, rows: &[usize]) -> Result<Self> {
         let laws = model.materials.iter();
-        let laws = laws.map(|material| Law::new(material, settings.scheme));
+        let laws = laws.map(|material| ConstitutiveLaw::new(material, settings.scheme));
         let laws: Vec<_> = laws.collect::<Result<_>>()?;
-        let replacements = model.materials.iter();
-        let replacements = replacements.map(|material| Law::consistent(material, settings.scheme));
+        let consistent_laws = model.materials.iter();
+        let consistent_laws = consistent_laws.map(|material| ConstitutiveLaw::consistent(material, settings.scheme));
         let mut changing = Vec::from_iter(model.steps.iter().map(|step| &step.removed));
         changing.retain(|removed| !removed.is_empty());
         changing.dedup();
-        let family = |index: usize| {
+        let batch_key = |index: usize| {
             let element = &model.elements[index];
             (
                 element.kind,
@@ -64,10 +67,10 @@ impl<'a> Body<'a> {
         };
         let first_row = |index: usize| model.elements[index].nodes.iter().map(|&n| rows[n]).min();
         let mut order: Vec<usize> = (0..model.elements.len()).collect();
-        order.sort_by_cached_key(|&index| (family(index), first_row(index)));
-        let groups: Vec<&[usize]> = (order.chunk_by(|&a, &b| family(a) == family(b)))
+        order.sort_by_cached_key(|&index| (batch_key(index), first_row(index)));
+        let groups: Vec<&[usize]> = (order.chunk_by(|&a, &b| batch_key(a) == batch_key(b)))
             .flat_map(|alike| {
-                alike.chunks(POINTS_A_BATCH.div_ceil(family(alike[0]).0.points().len()))
+                alike.chunks(POINTS_PER_BATCH.div_ceil(batch_key(alike[0]).0.points().len()))
             })
             .collect();
         let mut places = vec![(0, 0); order.len()];
@@ -80,23 +83,23 @@ impl<'a> Body<'a> {
                 mode_owners.extend(&element.nodes[..element.kind.mode_count()]);
             }
         }
-        let projection = settings.algorithm == Algorithm::ParallelProjection;
-        let reference = Reference {
+        let needs_iterates = settings.algorithm == Algorithm::ParallelProjection;
+        let reference = ReferenceState {
             displacement: None,
-            large: false,
+            nlgeom: false,
             temperature: model.initial_temperature[..].into(),
         };
         let batches = groups
             .par_iter()
             .zip(first_modes)
             .map(|(group, first_mode)| {
-                Batch::new(
+                ElementBatch::new(
                     model,
                     group,
-                    &laws[family(group[0]).1],
+                    &laws[batch_key(group[0]).1],
                     first_mode,
                     &reference,
-                    projection,
+                    needs_iterates,
                 )
             });
         let batches = batches.collect();
@@ -105,13 +108,13 @@ impl<'a> Body<'a> {
         Ok(Self {
             model,
             laws,
-            replacements: replacements.collect::<Result<_>>()?,
-            replacing: false,
+            consistent_laws: consistent_laws.collect::<Result<_>>()?,
+            uses_consistent_laws: false,
             batches,
             algorithm: settings.algorithm,
-            projecting: projection,
-            with_stretch_stress: true,
-            follows_stress: schemes.all(|scheme| scheme == Scheme::Scalar),
+            uses_iterates: needs_iterates,
+            with_spurious_stress: true,
+            all_laws_follow_stress: schemes.all(|scheme| scheme == Scheme::Scalar),
             places,
             force: vec![0.0; 3 * (model.nodes.len() + mode_owners.len())],
             mode_owners,
@@ -129,9 +132,9 @@ impl<'a> Body<'a> {
         temperature: &[f64],
         released: &mut [f64],
     ) -> Result<()> {
-        let reference = Reference {
+        let reference = ReferenceState {
             displacement: Some(self.in_global_axes(displacement).into()),
-            large: step.large,
+            nlgeom: step.nlgeom,
             temperature: temperature.into(),
         };
         let mut internal = vec![0.0; displacement.len()];
@@ -141,17 +144,17 @@ impl<'a> Body<'a> {
                 continue;
             }
             batch.scatter_forces(&mut internal);
-            let (law, projection) = (
+            let (law, needs_iterates) = (
                 &self.laws[batch.material],
                 self.algorithm == Algorithm::ParallelProjection,
             );
-            *batch = Batch::new(
+            *batch = ElementBatch::new(
                 self.model,
                 &batch.elements,
                 law,
                 batch.first_mode,
                 &reference,
-                projection,
+                needs_iterates,
             );
             batch.removed = removed;
             if let Some(element) = batch.inverted().filter(|_| !removed) {
@@ -166,18 +169,18 @@ impl<'a> Body<'a> {
     }
 
     /// Chooses the measure of strain for the passes to come.
-    pub fn set_large(&mut self, large: bool) {
-        (self.batches.iter_mut()).for_each(|batch| batch.points.set_large(large && !batch.removed));
+    pub fn set_nlgeom(&mut self, nlgeom: bool) {
+        (self.batches.iter_mut()).for_each(|batch| batch.points.set_nlgeom(nlgeom && !batch.removed));
     }
 
     /// Opens a step at the converged displacement.
     pub fn open_step(&mut self, step: usize, displacement: &[f64]) -> Result<()> {
-        self.set_large(self.model.steps[step].large);
+        self.set_nlgeom(self.model.steps[step].nlgeom);
         let displacement = self.in_global_axes(displacement);
-        let open = |batch: &mut Batch| {
+        let open = |batch: &mut ElementBatch| {
             batch.set_strains(&displacement);
             let outcome = batch.points.open_step(&self.laws[batch.material], step + 1);
-            outcome.map_err(|failure| batch.explain(self.model, failure))
+            outcome.map_err(|failure| batch.failure_error(self.model, failure))
         };
         (self.batches.par_iter_mut().filter(|batch| !batch.removed)).try_for_each(open)
     }
@@ -191,39 +194,39 @@ impl<'a> Body<'a> {
     }
 
     /// Starts an increment that ends at these nodal temperatures.
-    pub fn begin(&mut self, temperature: &[f64]) {
-        self.projecting = self.algorithm == Algorithm::ParallelProjection;
-        self.replacing = false;
-        (self.batches.par_iter_mut()).for_each(|batch| batch.begin(temperature));
+    pub fn begin_increment(&mut self, temperature: &[f64]) {
+        self.uses_iterates = self.algorithm == Algorithm::ParallelProjection;
+        self.uses_consistent_laws = false;
+        (self.batches.par_iter_mut()).for_each(|batch| batch.begin_increment(temperature));
     }
 
     /// One material pass: stresses, tangents and forces at this displacement.
     pub fn evaluate(
         &mut self,
         displacement: &[f64],
-        response: Response,
+        update_mode: UpdateMode,
         statistics: &mut Statistics,
-    ) -> Result<Tally> {
+    ) -> Result<PointCounts> {
         let start = Instant::now();
-        let (model, projecting) = (self.model, self.projecting);
+        let (model, uses_iterates) = (self.model, self.uses_iterates);
         let displacement = &*self.in_global_axes(displacement);
-        let law = |material: usize| match &self.replacements[material] {
-            Some(replacement) if self.replacing => replacement,
+        let law = |material: usize| match &self.consistent_laws[material] {
+            Some(consistent) if self.uses_consistent_laws => consistent,
             _ => &self.laws[material],
         };
-        let pass = |reports: &mut Vec<_>, batch: &mut Batch| {
+        let pass = |reports: &mut Vec<_>, batch: &mut ElementBatch| {
             let start = Instant::now();
             batch.set_strains(displacement);
             let outcome = batch.points.update(
                 law(batch.material),
-                response,
-                projecting,
-                self.with_stretch_stress,
+                update_mode,
+                uses_iterates,
+                self.with_spurious_stress,
                 reports,
             );
             let largest = batch.set_forces(displacement);
-            let tally = outcome.map_err(|failure| batch.explain(model, failure))?;
-            Ok((tally, largest, start.elapsed().as_secs_f64()))
+            let counts = outcome.map_err(|failure| batch.failure_error(model, failure))?;
+            Ok((counts, largest, start.elapsed().as_secs_f64()))
         };
         let outcomes: Vec<Result<_>> = self
             .batches
@@ -231,12 +234,12 @@ impl<'a> Body<'a> {
             .filter(|batch| !batch.removed)
             .map_init(Vec::new, pass)
             .collect();
-        let (mut total, mut busy) = (Tally::default(), f64::MIN_POSITIVE);
+        let (mut total, mut busy) = (PointCounts::default(), f64::MIN_POSITIVE);
         self.force_scale = 0.0;
         for outcome in outcomes {
-            let (tally, largest, seconds) = outcome?;
+            let (counts, largest, seconds) = outcome?;
             self.force_scale = self.force_scale.max(largest);
-            total.add(&tally);
+            total.add(&counts);
             busy += seconds;
         }
         // Threads overlap, so the material gets its share of the time on the wall clock.
@@ -280,69 +283,77 @@ impl<'a> Body<'a> {
     }
 
     pub fn strain_energy(&self) -> f64 {
-        self.batches.iter().map(Batch::strain_energy).sum()
+        self.batches.iter().map(ElementBatch::strain_energy).sum()
     }
 
     /// Each element with modes: its stiffness, and its places in the vector of unknowns.
     pub fn condensed(&self) -> impl Iterator<Item = (&Condensed, &[usize])> {
-        self.batches.iter().flat_map(Batch::condensed)
+        self.batches.iter().flat_map(ElementBatch::condensed)
     }
 
-    /// Whether the points' own iterates catch a step that overshoots, so that it needs no search.
-    pub fn follows_stress(&self) -> bool {
-        self.projecting
-            && self.follows_stress
-            && self.laws.iter().any(|law| matches!(law, Law::Sma(_)))
+    /// Whether the passes use stress following. It corrects an overshoot at each point, so no line
+    /// search is needed.
+    pub fn is_stress_following(&self) -> bool {
+        self.uses_iterates
+            && self.all_laws_follow_stress && self.laws.iter().any(|law| matches!(law, ConstitutiveLaw::Sma(_)))
     }
 
-    /// Turns to return mapping for the rest of the increment. False if that changes nothing.
-    pub fn nest(&mut self) -> bool {
-        std::mem::replace(&mut self.projecting, false)
+    /// Switches to return mapping for the rest of the increment. Returns false if it was in use
+    /// already.
+    pub fn switch_to_return_mapping(&mut self) -> bool {
+        std::mem::replace(&mut self.uses_iterates, false)
     }
 
-    /// Turns from cutting plane to the default scheme for the rest of the increment, under return
-    /// mapping because one scheme cannot take up another's iterates. False if that changes nothing.
+    /// Replaces cutting plane by the default scheme for the rest of the increment. Returns false if
+    /// that changes nothing.
+    ///
+    /// It also switches to return mapping, because one scheme cannot use another's iterates.
     pub fn replace_scheme(&mut self) -> bool {
-        let changes = !self.replacing && self.replacements.iter().any(Option::is_some);
+        let changes = !self.uses_consistent_laws && self.consistent_laws.iter().any(Option::is_some);
         if changes {
-            (self.replacing, self.projecting) = (true, false);
+            (self.uses_consistent_laws, self.uses_iterates) = (true, false);
         }
         changes
     }
 
-    /// Whether the last pass left shear that equilibrium does not fix. Under a load that takes a whole
-    /// element at the apex, since stressed neighbours hold single points.
-    pub fn shears_freely(&self, loaded: bool) -> bool {
-        let length = |batch: &Batch| if loaded { batch.points_each } else { 1 };
-        (self.batches.iter()).any(|batch| batch.points.any_run_at_apex(length(batch)))
+    /// Whether the last pass left shear strain that equilibrium does not determine.
+    ///
+    /// Without load, one point at the apex is enough. Under load it takes a whole element, because
+    /// stressed neighbours constrain a single point.
+    pub fn has_undetermined_shear(&self, loaded: bool) -> bool {
+        let length = |batch: &ElementBatch| if loaded { batch.points_per_element } else { 1 };
+        (self.batches.iter()).any(|batch| batch.points.any_group_at_apex(length(batch)))
     }
 
     /// An element's shear modulus, after an elastic pass.
     pub fn shear_modulus(&self, element: usize) -> f64 {
         let (batch, place) = self.places[element];
         let batch = &self.batches[batch];
-        let tangent = batch.points.tangent_of(place * batch.points_each);
+        let tangent = batch.points.tangent_of(place * batch.points_per_element);
         tangent[tangent.len() - 1]
     }
 
-    /// Gives the last pass's tangents this floor, as a share of the elastic shear stiffness.
-    pub fn move_floor(&mut self, floor: f64) {
+    /// Sets the least shear stiffness of the last pass's tangents, as a fraction of the elastic
+    /// one.
+    pub fn set_tangent_floor(&mut self, floor: f64) {
         let laws = &self.laws;
         (self.batches.par_iter_mut())
-            .for_each(|batch| batch.points.move_floor(&laws[batch.material], floor));
+            .for_each(|batch| batch.points.set_tangent_floor(&laws[batch.material], floor));
     }
 
-    /// Under parallel projection, makes later passes follow the strain as linearised at the last one.
+    /// Makes later passes use the strain linearised about the last pass. It does nothing under
+    /// return mapping.
     pub fn linearise(&mut self) {
         if self.algorithm == Algorithm::ParallelProjection {
             (self.batches.iter_mut()).for_each(|batch| batch.points.linearise());
         }
     }
 
-    /// The same for an increment that was extrapolated, where the whole of ΔFᵀ ΔF is spurious.
+    /// Linearises the strain of an extrapolated increment, in which the whole of ΔFᵀ ΔF is
+    /// spurious.
     pub fn linearise_extrapolation(&mut self) {
-        let share = (self.algorithm == Algorithm::ParallelProjection).then_some(1.0);
-        (self.batches.iter_mut()).for_each(|batch| batch.points.linearise_at_start(share));
+        let factor = (self.algorithm == Algorithm::ParallelProjection).then_some(1.0);
+        (self.batches.iter_mut()).for_each(|batch| batch.points.linearise_at_start(factor));
     }
 
     /// Makes later passes step from the local iterates that the last pass left.
@@ -350,9 +361,9 @@ impl<'a> Body<'a> {
         (self.batches.iter_mut()).for_each(|batch| batch.points.keep_iterates());
     }
 
-    /// Makes the last pass a sub-increment of the points that were held.
-    pub fn split(&mut self) {
-        (self.batches.iter_mut()).for_each(|batch| batch.points.split());
+    /// Commits the last pass as a sub-increment of the points that were held.
+    pub fn commit_sub_increment(&mut self) {
+        (self.batches.iter_mut()).for_each(|batch| batch.points.commit_sub_increment());
     }
 
     /// Makes the last pass the start of the next increment.
@@ -372,7 +383,7 @@ impl<'a> Body<'a> {
     pub fn state_size(&self) -> usize {
         self.laws
             .iter()
-            .map(Law::state_size)
+            .map(ConstitutiveLaw::state_size)
             .fold(sma::SMA_NSTATV, usize::max)
     }
 

@@ -14,14 +14,14 @@ use crate::fe::model::{Model, Step};
 
 /// A direction with less than this share of its node's stiffness has none: bars within 1e-4 rad of
 /// each other are in line.
-const SLACK: f64 = 1e-8;
+const ZERO_STIFFNESS: f64 = 1e-8;
 
 /// The directions of a step that are not unknowns.
 #[derive(Default)]
 pub struct Supports {
     projectors: BTreeMap<usize, Matrix3<f64>>,
     /// Directions that are held only because nothing resists them, as across a chain of bars.
-    slack: Vec<(usize, Vector3<f64>)>,
+    unresisted: Vec<(usize, Vector3<f64>)>,
 }
 
 impl Supports {
@@ -41,15 +41,15 @@ impl Supports {
             let block = block / block.trace().max(f64::MIN_POSITIVE);
             let free = *supports.projector(node);
             let modes = (free * block * free + Matrix3::identity() - free).symmetric_eigen();
-            for (&share, mode) in modes
+            for (&stiffness_ratio, mode) in modes
                 .eigenvalues
                 .iter()
                 .zip(modes.eigenvectors.column_iter())
             {
-                if share < SLACK {
+                if stiffness_ratio < ZERO_STIFFNESS {
                     let direction = (free * mode).normalize();
                     *supports.projector(node) -= direction * direction.transpose();
-                    supports.slack.push((node, direction));
+                    supports.unresisted.push((node, direction));
                 }
             }
         }
@@ -66,15 +66,15 @@ impl Supports {
         held.sum::<f64>().round() as usize
     }
 
-    /// Refuses a force that only the holding of a slack direction would carry.
+    /// Refuses a force along a direction that has no stiffness.
     pub fn check_load(&self, model: &Model, force: &[f64]) -> Result<()> {
-        if self.slack.is_empty() {
+        if self.unresisted.is_empty() {
             return Ok(());
         }
         let mut force = force.to_vec();
         gather_dependents(model, &mut force);
-        let negligible = SLACK.sqrt() * largest_magnitude(&force);
-        for (node, direction) in &self.slack {
+        let negligible = ZERO_STIFFNESS.sqrt() * largest_magnitude(&force);
+        for (node, direction) in &self.unresisted {
             let across =
                 direction * direction.dot(&Vector3::from_row_slice(&force[3 * node..][..3]));
             if across.norm() > negligible {

@@ -7,16 +7,16 @@ use crate::fe::element::MAX_NODES;
 use crate::fe::model::{Face, Model};
 
 #[derive(Default)]
-pub struct Follower {
+pub struct FollowerPressure {
     /// Empty in a step of small strain.
     pub pressures: Vec<(Face, f64)>,
-    /// Of the last pass, in the global axes.
+    /// The displacement of the last pass, in the global axes.
     displacement: Vec<f64>,
 }
 
-impl Follower {
+impl FollowerPressure {
     /// Takes the pressures in `force` from the undeformed faces to those that `u` moves them to.
-    pub fn follow(&mut self, model: &Model, u: &[f64], force: &mut [f64]) {
+    pub fn update_forces(&mut self, model: &Model, u: &[f64], force: &mut [f64]) {
         if self.pressures.is_empty() {
             return;
         }

@@ -1,40 +1,40 @@
 //! The two ways to hold the hourglass patterns of a C3D8R.
 
 use super::assumed_strain::AssumedStrain;
-use super::kinematics::{Deformation, NodeRows, Quad};
-use super::law::Law;
-use super::springs::Springs;
+use super::kinematics::{DeformationGradient, NodeRows, NodePack};
+use super::law::ConstitutiveLaw;
+use super::hourglass_springs::HourglassSprings;
 use crate::fe::model::Hourglass;
 
 /// The share of austenite's modulus that an SMA's enhanced control takes, since a strut on its
 /// plateau is far softer than an elastic one. It was chosen to match Abaqus on one published frame.
-const SMA_SHARE: f64 = 0.28;
+const SMA_MODULUS_FACTOR: f64 = 0.28;
 
 pub enum HourglassControl {
-    Stiffness(Box<Springs>),
+    Stiffness(Box<HourglassSprings>),
     Enhanced(Box<AssumedStrain>),
 }
 
 impl HourglassControl {
-    pub fn new(control: Hourglass, positions: &[[f64; 3]], law: &Law, temperature: f64) -> Self {
+    pub fn new(control: Hourglass, positions: &[[f64; 3]], law: &ConstitutiveLaw, temperature: f64) -> Self {
         let modulus = control.factor * law.modulus(temperature);
         if !control.enhanced {
-            return Self::Stiffness(Box::new(Springs::new(positions, modulus)));
+            return Self::Stiffness(Box::new(HourglassSprings::new(positions, modulus)));
         }
-        let share = if matches!(law, Law::Sma(_)) {
-            SMA_SHARE
+        let factor = if matches!(law, ConstitutiveLaw::Sma(_)) {
+            SMA_MODULUS_FACTOR
         } else {
             1.0
         };
-        Self::Enhanced(Box::new(AssumedStrain::new(positions, share * modulus)))
+        Self::Enhanced(Box::new(AssumedStrain::new(positions, factor * modulus)))
     }
 
     /// Adds the forces on the element's nodes, and returns the energy that is not the material's.
     pub fn add_forces(
         &mut self,
         u: [[f64; 3]; 8],
-        deformation: Option<&Deformation>,
-        forces: &mut [Quad],
+        deformation: Option<&DeformationGradient>,
+        forces: &mut [NodePack],
     ) -> f64 {
         match self {
             Self::Stiffness(springs) => springs.add_forces(u, forces),
@@ -46,7 +46,7 @@ impl HourglassControl {
     pub fn add_stiffness(
         &self,
         node: usize,
-        deformation: Option<&Deformation>,
+        deformation: Option<&DeformationGradient>,
         rows: &mut NodeRows,
     ) {
         match self {

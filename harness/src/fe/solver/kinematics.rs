@@ -13,17 +13,17 @@ use crate::fe::model::VOIGT;
 pub const LANES: usize = 4;
 
 /// A vector at each of four nodes, as `[axis][node]`. Lanes past the last node hold zero.
-pub type Quad = [[f64; LANES]; 3];
-pub type Wide<S> = [f64x4<S>; 3];
+pub type NodePack = [[f64; LANES]; 3];
+pub type SimdVector<S> = [f64x4<S>; 3];
 /// As `[row][column]`.
 pub type Tensor = [[f64; 3]; 3];
 /// The deformation gradient, column after column as the plugin takes it.
-pub type Deformation = [[f64; 3]; 3];
-/// The stiffness of one node against the others of its element, as `[quad][own axis]`.
-pub type NodeRows = [[Quad; 3]; MAX_NODES.div_ceil(LANES)];
+pub type DeformationGradient = [[f64; 3]; 3];
+/// The stiffness of one node against the others of its element, as `[pack][own axis]`.
+pub type NodeRows = [[NodePack; 3]; MAX_NODES.div_ceil(LANES)];
 
 #[inline(always)]
-pub fn load<S: Simd>(simd: S, [x, y, z]: &Quad) -> Wide<S> {
+pub fn load<S: Simd>(simd: S, [x, y, z]: &NodePack) -> SimdVector<S> {
     [
         f64x4::load_array_ref(simd, x),
         f64x4::load_array_ref(simd, y),
@@ -32,13 +32,13 @@ pub fn load<S: Simd>(simd: S, [x, y, z]: &Quad) -> Wide<S> {
 }
 
 #[inline(always)]
-pub fn store<S: Simd>([x, y, z]: Wide<S>) -> Quad {
+pub fn store<S: Simd>([x, y, z]: SimdVector<S>) -> NodePack {
     [x.to_array(), y.to_array(), z.to_array()]
 }
 
 /// ε = B u, from the gradients of the shape functions at one point.
 #[inline(always)]
-pub fn strain<S: Simd>(simd: S, gradients: &[Quad], u: &[Quad], strain: &mut [f64]) {
+pub fn strain<S: Simd>(simd: S, gradients: &[NodePack], u: &[NodePack], strain: &mut [f64]) {
     let mut sums = [f64x4::splat(simd, 0.0); 6];
     for (gradients, u) in gradients.iter().zip(u) {
         let ([x, y, z], [u, v, w]) = (load(simd, gradients), load(simd, u));
@@ -64,10 +64,10 @@ pub fn strain<S: Simd>(simd: S, gradients: &[Quad], u: &[Quad], strain: &mut [f6
 #[inline(always)]
 pub fn deformation<S: Simd>(
     simd: S,
-    gradients: &[Quad],
-    u: &[Quad],
+    gradients: &[NodePack],
+    u: &[NodePack],
     strain: &mut [f64],
-) -> Deformation {
+) -> DeformationGradient {
     let mut sums = [[f64x4::splat(simd, 0.0); 3]; 3];
     for (gradients, u) in gradients.iter().zip(u) {
         let (gradients, [u, v, w]) = (load(simd, gradients), load(simd, u));
@@ -79,7 +79,7 @@ pub fn deformation<S: Simd>(
             ];
         }
     }
-    let mut h = Deformation::default();
+    let mut h = DeformationGradient::default();
     for (column, [x, y, z]) in h.iter_mut().zip(sums) {
         *column = [x.reduce_sum(), y.reduce_sum(), z.reduce_sum()];
     }
@@ -92,7 +92,7 @@ pub fn deformation<S: Simd>(
 }
 
 /// ln U = ½ ln (Fᵀ F), with engineering shear.
-pub fn logarithmic_strain(f: &Deformation) -> [f64; 6] {
+pub fn logarithmic_strain(f: &DeformationGradient) -> [f64; 6] {
     let f = Matrix3::from(*f);
     let mut squared = f.tr_mul(&f).symmetric_eigen();
     squared.eigenvalues.apply(|value| *value = 0.5 * value.ln());
@@ -102,7 +102,7 @@ pub fn logarithmic_strain(f: &Deformation) -> [f64; 6] {
 
 /// sum + P ∇N
 #[inline(always)]
-pub fn add_force<S: Simd>([x, y, z]: Wide<S>, [a, b, c]: &Tensor, sum: Wide<S>) -> Wide<S> {
+pub fn add_force<S: Simd>([x, y, z]: SimdVector<S>, [a, b, c]: &Tensor, sum: SimdVector<S>) -> SimdVector<S> {
     [
         x.mul_add(a[0], y.mul_add(a[1], z.mul_add(a[2], sum[0]))),
         x.mul_add(b[0], y.mul_add(b[1], z.mul_add(b[2], sum[1]))),
@@ -117,7 +117,7 @@ fn symmetric<T: Copy>([xx, yy, zz, xy, xz, yz]: [T; 6]) -> [[T; 3]; 3] {
 
 /// P = F S
 #[inline(always)]
-pub fn nominal_stress(f: &Deformation, s: &Tensor) -> Tensor {
+pub fn nominal_stress(f: &DeformationGradient, s: &Tensor) -> Tensor {
     let mut p = Tensor::default();
     for (i, row) in p.iter_mut().enumerate() {
         for (j, entry) in row.iter_mut().enumerate() {
@@ -157,13 +157,14 @@ pub fn tangent_rows<S: Simd>(simd: S, [x, y, z]: [f64; 3], tangent: &[f64]) -> [
     [symmetric(rows[0]), symmetric(rows[1]), symmetric(rows[2])]
 }
 
-/// The same under large deformation, where B holds F and the stress S adds its own stiffness.
+/// [`tangent_rows`] under large deformation, where B depends on F and the stress S adds geometric
+/// stiffness.
 #[inline(always)]
 pub fn finite_tangent_rows<S: Simd>(
     simd: S,
     [x, y, z]: [f64; 3],
     tangent: &[f64],
-    f: &Deformation,
+    f: &DeformationGradient,
     stress: &[f64],
 ) -> [Tensor; 3] {
     let zero = f64x4::splat(simd, 0.0);

@@ -6,12 +6,12 @@ use super::Scheme;
 use crate::fe::model::{self, Elastic};
 use crate::plugin::{self, Family};
 
-pub enum Law<'a> {
+pub enum ConstitutiveLaw<'a> {
     Sma(plugin::Material),
     Elastic(&'a Elastic),
 }
 
-impl<'a> Law<'a> {
+impl<'a> ConstitutiveLaw<'a> {
     pub fn new(material: &'a model::Material, scheme: Option<Scheme>) -> Result<Self> {
         let mut props = match &material.law {
             model::Law::Elastic(elastic) => return Ok(Self::Elastic(elastic)),

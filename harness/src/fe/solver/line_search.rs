@@ -7,37 +7,37 @@
 const REDUCTION: f64 = 0.3;
 const MAX_TRIALS: usize = 16;
 
-/// Searches from `first` up to `longest`, and ends on the length that it tried last.
+/// Searches from `first` up to `max_length`, and ends on the length that it tried last.
 ///
 /// `slope(α)` is g(α) / g(0), or `None` where the body cannot be evaluated. The result says whether
 /// the last trial could be.
-pub fn search(first: f64, longest: f64, mut slope: impl FnMut(f64) -> Option<f64>) -> bool {
-    let (mut short, mut long) = (0.0_f64, f64::INFINITY);
+pub fn search(first: f64, max_length: f64, mut slope: impl FnMut(f64) -> Option<f64>) -> bool {
+    let (mut lower, mut upper) = (0.0_f64, f64::INFINITY);
     let (mut length, mut previous) = (first, (0.0, 1.0));
     for _ in 1..MAX_TRIALS {
         let value = slope(length).unwrap_or(f64::NEG_INFINITY);
-        if value.abs() <= REDUCTION || (value > 0.0 && length >= longest) {
+        if value.abs() <= REDUCTION || (value > 0.0 && length >= max_length) {
             return true;
         }
-        *(if value > 0.0 { &mut short } else { &mut long }) = length;
+        *(if value > 0.0 { &mut lower } else { &mut upper }) = length;
         let secant = length - value * (length - previous.0) / (value - previous.1);
         previous = (length, value);
-        let margin = 0.02 * (long - short);
-        length = if long.is_infinite() {
-            let most = (4.0 * length).min(longest);
+        let margin = 0.02 * (upper - lower);
+        length = if upper.is_infinite() {
+            let most = (4.0 * length).min(max_length);
             if secant > length {
                 secant.min(most)
             } else {
                 most
             }
-        } else if secant > short + margin && secant < long - margin {
+        } else if secant > lower + margin && secant < upper - margin {
             secant
         } else {
             // The geometric mean crosses orders of magnitude quickly.
-            (short.max(0.02 * long) * long).sqrt()
+            (lower.max(0.02 * upper) * upper).sqrt()
         };
     }
-    slope(if short > 0.0 { short } else { length }).is_some()
+    slope(if lower > 0.0 { lower } else { length }).is_some()
 }
 
 #[cfg(test)]

@@ -6,6 +6,10 @@ use serde::Serialize;
 use crate::fe::model::Material;
 use crate::plugin::constants::Law::Lagoudas;
 
+/// How the local and the global iterations are coupled.
+///
+/// `ParallelProjection` gives the points local iterates. The paper's four schemes use them for its
+/// parallel projection. The default scheme and the superelastic law use them for stress following.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Algorithm {
@@ -31,7 +35,7 @@ impl Scheme {
     /// Where the scheme stands among the constants, counting from zero.
     pub const PROPS_INDEX: usize = 16;
 
-    /// The one that the deck's constants name. Only the Boyd-Lagoudas law has schemes.
+    /// The scheme that the deck's constants name. Only the Boyd-Lagoudas law has schemes.
     pub fn of(material: &Material) -> Option<Self> {
         let code = Lagoudas.value(material.law.props(Lagoudas)?, "scheme");
         Self::value_variants()
@@ -40,7 +44,7 @@ impl Scheme {
             .find(|scheme| scheme.code() == code)
     }
 
-    /// The same, unless another is `chosen` for the run.
+    /// The material's scheme, unless another is `chosen` for the run.
     pub fn in_use(material: &Material, chosen: Option<Self>) -> Option<Self> {
         Self::of(material).map(|own| chosen.unwrap_or(own))
     }
@@ -55,7 +59,8 @@ pub struct Settings {
     pub algorithm: Algorithm,
     /// Replaces the scheme that the deck's constants name.
     pub scheme: Option<Scheme>,
-    /// Off is plain Newton: full steps on the material's own tangent, from the last displacement.
+    /// Whether to use the elastic predictor, the line search and the fallbacks. Without them the
+    /// solver is plain Newton.
     pub safeguards: bool,
     /// Whether an increment may start from the last one, extrapolated.
     pub extrapolate: bool,

@@ -14,13 +14,15 @@ pub struct Statistics {
     pub global_iterations: usize,
     pub local_steps: u64,
     pub cutbacks: usize,
-    /// Increments in which parallel projection stalled and return mapping took over.
+    /// Increments in which parallel projection or stress following stalled, and return mapping took
+    /// over.
     pub fallbacks: usize,
     /// Increments in which cutting plane was slow and the default scheme took over.
     pub scheme_fallbacks: usize,
     /// Increments that converged only with sub-increments at reorienting points.
     pub relaxations: usize,
-    /// Linear solves that were helped because points at the apex had stalled them.
+    /// Linear solves with a regularised tangent, because points at the apex had stalled the
+    /// iterations.
     pub apex_aids: usize,
     /// The most linear solves that one converged increment took.
     pub max_increment_iterations: usize,
@@ -28,11 +30,11 @@ pub struct Statistics {
     pub material_passes: usize,
     pub factorisations: usize,
     pub krylov_iterations: usize,
-    /// Inside the material's update.
+    /// The time inside the material's update.
     pub material_seconds: f64,
-    /// Strains, forces and stiffness matrices.
+    /// The time for strains, forces and stiffness matrices.
     pub assembly_seconds: f64,
-    /// Ordering, factorisations and Krylov iterations.
+    /// The time for ordering, factorisations and Krylov iterations.
     pub solve_seconds: f64,
     /// The part of `solve_seconds` spent in numeric factorisations.
     pub factorisation_seconds: f64,
@@ -42,5 +44,5 @@ pub struct Statistics {
     pub contact: Findings,
     /// Whether the supports of any step left an hourglass mode free.
     #[serde(skip)]
-    pub hourglass: bool,
+    pub free_hourglass_mode: bool,
 }

@@ -11,8 +11,8 @@ use super::Statistics;
 use super::assembly::Assembly;
 use super::body::Body;
 use super::constraints::{self, Supports};
-use super::follower::Follower;
-use super::hourglass::{self, LoadedHourglass};
+use super::follower::FollowerPressure;
+use super::hourglass_modes::{self, LoadedHourglass};
 use crate::fe::contact::Contact;
 use crate::fe::model::{Model, Step};
 
@@ -23,13 +23,13 @@ const TOO_LARGE: &str =
 const GROUNDING: f64 = 1e-11;
 
 /// The numbering and pattern of the matrix.
-pub struct Layout {
+pub struct Numbering {
     /// Each node's block row.
     pub rows: Vec<usize>,
     graph: Graph,
 }
 
-impl Layout {
+impl Numbering {
     pub fn new(model: &Model) -> Self {
         let mut cliques = cliques(model);
         let mut rows = vec![0; model.nodes.len()];
@@ -76,19 +76,19 @@ pub struct System<'a> {
     assembly: Assembly,
     matrix: Matrix,
     solver: Solver,
-    /// Part of the matrix while the supports leave an hourglass mode free.
-    hourglass: Option<Matrix>,
+    /// The stiffness that is added to the matrix while the supports leave an hourglass mode free.
+    hourglass_stabilisation: Option<Matrix>,
     /// The slave nodes, while the supports alone leave the body free. Each has a spring in the matrix.
     pub grounded: Vec<usize>,
     pub supports: Supports,
-    pub follower: Follower,
+    pub follower: FollowerPressure,
     pub contact: Contact<'a>,
     /// The elastic stiffness of each unknown's node.
     pub stiffness_scale: Vec<f64>,
 }
 
 impl<'a> System<'a> {
-    pub fn new(model: &'a Model, Layout { rows, graph }: Layout, body: &Body) -> Result<Self> {
+    pub fn new(model: &'a Model, Numbering { rows, graph }: Numbering, body: &Body) -> Result<Self> {
         let (assembly, solver) = rayon::join(
             || Assembly::new(model, &body.batches, &rows, &graph),
             || Solver::new(&graph),
@@ -99,23 +99,24 @@ impl<'a> System<'a> {
             assembly,
             solver: solver.map_err(|_| anyhow!(TOO_LARGE))?,
             matrix: Matrix::new(graph),
-            hourglass: None,
+            hourglass_stabilisation: None,
             grounded: Vec::new(),
             contact: Contact::new(model),
             supports: Supports::default(),
-            follower: Follower::default(),
+            follower: FollowerPressure::default(),
             stiffness_scale: Vec::new(),
         })
     }
 
-    /// Takes up a step's supports and checks that they hold the body, whose tangents are elastic.
-    pub fn support(
+    /// Applies a step's supports, and checks that they leave no rigid-body motion. The body's
+    /// tangents must be elastic.
+    pub fn apply_supports(
         &mut self,
         step: &Step,
         body: &mut Body,
         statistics: &mut Statistics,
     ) -> Result<()> {
-        (self.supports, self.hourglass) = (Supports::default(), None);
+        (self.supports, self.hourglass_stabilisation) = (Supports::default(), None);
         self.grounded.clear();
         let start = Instant::now();
         self.assembly.fill(&mut body.batches, &mut self.matrix);
@@ -126,34 +127,34 @@ impl<'a> System<'a> {
         let owners = body.mode_owners.iter().map(|&node| &self.rows[node]);
         let nodes =
             (self.rows.iter().chain(owners)).map(|row| diagonal[3 * row..][..3].iter().sum());
-        self.stiffness_scale = nodes.flat_map(|trace: f64| [trace; 3]).collect();
+        self.stiffness_scale = nodes.flat_map(|sum: f64| [sum; 3]).collect();
         self.supports = Supports::new(self.model, step, &self.matrix, &self.rows);
         self.supports.project_matrix(&mut self.matrix, &self.rows);
         statistics.unknowns = (diagonal.len() - self.supports.count()).max(statistics.unknowns);
-        let mut verdict = self.solver.check_definite(&self.matrix);
-        if matches!(verdict, Err(Error::Singular { .. }))
-            && let Some(mut trace) =
-                hourglass::stiffness(self.model, body, &self.rows, self.matrix.graph())
+        let mut definiteness = self.solver.check_definite(&self.matrix);
+        if matches!(definiteness, Err(Error::Singular { .. }))
+            && let Some(mut stabilisation) =
+                hourglass_modes::stabilisation(self.model, body, &self.rows, self.matrix.graph())
         {
-            constraints::constrain_stiffness(self.model, &mut trace, &self.rows);
-            self.supports.project_matrix(&mut trace, &self.rows);
-            self.matrix.add(&trace);
-            self.hourglass = Some(trace);
-            verdict = self.solver.check_definite(&self.matrix);
-            statistics.hourglass |= verdict.is_ok();
+            constraints::constrain_stiffness(self.model, &mut stabilisation, &self.rows);
+            self.supports.project_matrix(&mut stabilisation, &self.rows);
+            self.matrix.add(&stabilisation);
+            self.hourglass_stabilisation = Some(stabilisation);
+            definiteness = self.solver.check_definite(&self.matrix);
+            statistics.free_hourglass_mode |= definiteness.is_ok();
         }
-        if matches!(verdict, Err(Error::Singular { .. })) && !step.pairs.is_empty() {
+        if matches!(definiteness, Err(Error::Singular { .. })) && !step.pairs.is_empty() {
             let pairs = step
                 .pairs
                 .iter()
                 .map(|active| &self.model.pairs[active.pair]);
             self.grounded = pairs.flat_map(|pair| pair.nodes.iter().copied()).collect();
             self.add_grounding();
-            verdict = self.solver.check_definite(&self.matrix);
-            statistics.contact.unsupported |= verdict.is_ok();
+            definiteness = self.solver.check_definite(&self.matrix);
+            statistics.contact.unsupported |= definiteness.is_ok();
         }
-        self.record(start, statistics);
-        verdict.map_err(|error| match error {
+        self.record_solver_work(start, statistics);
+        definiteness.map_err(|error| match error {
             Error::TooLarge => anyhow!(TOO_LARGE),
             Error::Singular { row } => anyhow!(
                 "a support is missing: the model can move without straining, for example {}. \
@@ -180,8 +181,8 @@ impl<'a> System<'a> {
         self.add_grounding();
         constraints::constrain_stiffness(self.model, &mut self.matrix, &self.rows);
         self.supports.project_matrix(&mut self.matrix, &self.rows);
-        if let Some(trace) = &self.hourglass {
-            self.matrix.add(trace);
+        if let Some(stabilisation) = &self.hourglass_stabilisation {
+            self.matrix.add(stabilisation);
         }
         statistics.assembly_seconds += start.elapsed().as_secs_f64();
     }
@@ -193,40 +194,41 @@ impl<'a> System<'a> {
         share: f64,
         statistics: &mut Statistics,
     ) -> Result<()> {
-        let Some(trace) = &self.hourglass else {
+        let Some(stabilisation) = &self.hourglass_stabilisation else {
             return Ok(());
         };
         let start = Instant::now();
-        let mut left = self.by_row(&self.on_unknowns(force.to_vec()));
-        let mut size = largest_magnitude(&left);
-        // Each solve leaves what the trace carried. That dwindles, but for the load on a mode.
+        let mut remainder = self.by_row(&self.restrict_to_unknowns(force.to_vec()));
+        let mut size = largest_magnitude(&remainder);
+        // Each solve leaves the force that the stabilisation carried. That force decays, unless it
+        // loads an hourglass mode.
         while size > share * largest_magnitude(force) {
-            let Ok(motion) = self.solver.solve(&self.matrix, &left, 1e-6) else {
+            let Ok(motion) = self.solver.solve(&self.matrix, &remainder, 1e-6) else {
                 break;
             };
-            trace.multiply(&motion, &mut left);
-            let before = std::mem::replace(&mut size, largest_magnitude(&left));
+            stabilisation.multiply(&motion, &mut remainder);
+            let before = std::mem::replace(&mut size, largest_magnitude(&remainder));
             if size > 0.9 * before {
                 let most = largest_magnitude(&motion);
                 let row = motion.iter().position(|x| x.abs() == most);
                 return Err(LoadedHourglass(self.describe_row(row.unwrap_or(0))).into());
             }
         }
-        self.record(start, statistics);
+        self.record_solver_work(start, statistics);
         Ok(())
     }
 
     /// The external less the internal force at `u`, by degree of freedom and then by mode.
-    pub fn imbalance(&mut self, external: &[f64], internal: &[f64], u: &[f64]) -> Vec<f64> {
+    pub fn out_of_balance(&mut self, external: &[f64], internal: &[f64], u: &[f64]) -> Vec<f64> {
         let external = external.iter().chain(std::iter::repeat(&0.0));
-        let mut imbalance: Vec<f64> = external.zip(internal).map(|(e, i)| e - i).collect();
-        self.follower.follow(self.model, u, &mut imbalance);
-        self.contact.add_forces(&mut imbalance);
-        imbalance
+        let mut out_of_balance: Vec<f64> = external.zip(internal).map(|(e, i)| e - i).collect();
+        self.follower.update_forces(self.model, u, &mut out_of_balance);
+        self.contact.add_forces(&mut out_of_balance);
+        out_of_balance
     }
 
     /// The part of a force that no support takes.
-    pub fn on_unknowns(&self, mut force: Vec<f64>) -> Vec<f64> {
+    pub fn restrict_to_unknowns(&self, mut force: Vec<f64>) -> Vec<f64> {
         constraints::gather_dependents(self.model, &mut force);
         self.supports.project(&mut force);
         force
@@ -249,16 +251,16 @@ impl<'a> System<'a> {
         let (nodal, modal) = residual.split_at(3 * self.rows.len());
         let (mut rhs, mut modal) = (self.by_row(nodal), modal.to_vec());
         if !modal.is_empty() {
-            let mut passed = vec![0.0; nodal.len()];
+            let mut condensed_force = vec![0.0; nodal.len()];
             for (element, functions) in body.condensed() {
-                element.condense(functions, &mut passed, &mut modal);
+                element.condense(functions, &mut condensed_force, &mut modal);
             }
-            self.model.to_local(&mut passed);
-            add_scaled(&mut rhs, 1.0, &self.by_row(&self.on_unknowns(passed)));
+            self.model.to_local(&mut condensed_force);
+            add_scaled(&mut rhs, 1.0, &self.by_row(&self.restrict_to_unknowns(condensed_force)));
         }
         let solution = (self.solver).solve(&self.matrix, &rhs, tolerance);
         statistics.global_iterations += 1;
-        self.record(start, statistics);
+        self.record_solver_work(start, statistics);
         let solution = solution.map_err(|error| match error {
             Error::TooLarge => anyhow!(TOO_LARGE),
             Error::Singular { row } => {
@@ -285,7 +287,7 @@ impl<'a> System<'a> {
         by_row.into_flattened()
     }
 
-    fn record(&self, start: Instant, statistics: &mut Statistics) {
+    fn record_solver_work(&self, start: Instant, statistics: &mut Statistics) {
         let work = self.solver.work();
         statistics.factorisations = work.factorisations;
         statistics.krylov_iterations = work.iterations;

@@ -99,7 +99,7 @@ pub struct OpenStep {
     pub name: Option<String>,
     pub at: Location,
     pub timing: Timing,
-    pub large: bool,
+    pub nlgeom: bool,
     pub max_increments: Option<usize>,
     pub controls: Option<Controls>,
 }

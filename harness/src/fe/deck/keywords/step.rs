@@ -32,10 +32,10 @@ pub fn begin(reader: &mut Reader, card: &Card) -> Result<()> {
         card.at
     );
     // In both hosts it holds for the later steps too. Abaqus cannot turn it off again.
-    let before = reader.model.steps.last().is_some_and(|last| last.large);
-    let large = card.flag("NLGEOM")?
+    let before = reader.model.steps.last().is_some_and(|last| last.nlgeom);
+    let nlgeom = card.flag("NLGEOM")?
         || (before && (card.raw("NLGEOM").is_none() || reader.host == Host::Abaqus));
-    if before && !large {
+    if before && !nlgeom {
         reader.warn(
             &card.at,
             "NLGEOM=NO turns large deformation off, as in CalculiX; Abaqus keeps it on",
@@ -45,7 +45,7 @@ pub fn begin(reader: &mut Reader, card: &Card) -> Result<()> {
         .model
         .elements
         .iter()
-        .find(|element| large && element.kind.is_truss());
+        .find(|element| nlgeom && element.kind.is_truss());
     if let Some(truss) = truss {
         bail!(
             "{}: NLGEOM is not supported with trusses, such as element {}; use solids, or a host",
@@ -60,7 +60,7 @@ pub fn begin(reader: &mut Reader, card: &Card) -> Result<()> {
             .map(str::to_owned),
         at: card.at.clone(),
         timing,
-        large,
+        nlgeom,
         max_increments,
         controls: None,
     });
@@ -155,7 +155,7 @@ pub fn end(reader: &mut Reader, card: &Card) -> Result<()> {
         name,
         at,
         controls,
-        large,
+        nlgeom,
         timing,
         ..
     } = reader
@@ -171,7 +171,7 @@ pub fn end(reader: &mut Reader, card: &Card) -> Result<()> {
             .last()
             .map_or(0.0, |last| last.start_time + last.controls.period),
         controls: controls.with_context(|| format!("{at}: the step has no *STATIC"))?,
-        large,
+        nlgeom,
         boundaries: Vec::new(),
         rotations: Vec::new(),
         released: Vec::new(),

@@ -69,7 +69,7 @@ impl Recorder {
             let largest = |(index, number): (usize, usize)| {
                 let result = (increment.point)(index, number);
                 let strain = Tensors::new(model, &model.elements[index], &result).strain;
-                principal_strain(&strain, model.steps[step].large)
+                principal_strain(&strain, model.steps[step].nlgeom)
             };
             let values = places.clone().map(largest).collect();
             self.prestrain = Some(Prestrain { step, peak, values });

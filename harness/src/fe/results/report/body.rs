@@ -57,8 +57,8 @@ impl<'a> Body<'a> {
             .unwrap_or(1.0)
             * decade;
         // Magnified, a large rotation would distort the body.
-        let large = model.steps.iter().any(|step| step.large);
-        let magnification = if largest_displacement > 0.0 && !large {
+        let nlgeom = model.steps.iter().any(|step| step.nlgeom);
+        let magnification = if largest_displacement > 0.0 && !nlgeom {
             round
         } else {
             1.0

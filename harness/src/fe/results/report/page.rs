@@ -95,8 +95,8 @@ fn force_and_strain(model: &Model, history: &History) -> Vec<Figure> {
             .samples
             .iter()
             .map(|sample| (sample.time, 100.0 * sample.principal_strain));
-        let large = model.steps.iter().any(|step| step.large);
-        let label = if large {
+        let nlgeom = model.steps.iter().any(|step| step.nlgeom);
+        let label = if nlgeom {
             "logarithmic strain (%)"
         } else {
             "strain (%)"

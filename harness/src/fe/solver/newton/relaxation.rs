@@ -7,32 +7,32 @@
 use anyhow::{Result, bail};
 
 use super::{Newton, TOLERANCE};
-use crate::fe::solver::points::Response;
+use crate::fe::solver::points::UpdateMode;
 
 const MAX_RELAXATIONS: usize = 300;
 
 impl Newton<'_> {
-    /// Holds reorienting points elastic until the body is in balance, lets them transform at that strain
-    /// as a sub-increment, and repeats until none needs to.
+    /// Holds reorienting points elastic until the body is in equilibrium. Then lets them transform
+    /// at that strain as a sub-increment, and repeats until none needs to.
     pub(super) fn relax(
         &mut self,
         force: &[f64],
         u: &mut [f64],
-        residuals: &mut Vec<f64>,
+        history: &mut Vec<f64>,
     ) -> Result<()> {
-        self.body.nest();
+        self.body.switch_to_return_mapping();
         for _ in 0..MAX_RELAXATIONS {
-            self.response = Response::HoldingReorientation;
+            self.update_mode = UpdateMode::HoldingReorientation;
             let held = self.evaluate(force, u)?;
-            self.iterate(held, force, u, residuals)?;
-            residuals.pop();
-            self.response = Response::Transforming;
+            self.iterate(held, force, u, history)?;
+            history.pop();
+            self.update_mode = UpdateMode::Transforming;
             let free = self.evaluate(force, u)?;
             if free.relative <= TOLERANCE || free.near_rounding {
-                residuals.push(free.relative);
+                history.push(free.relative);
                 return Ok(());
             }
-            self.body.split();
+            self.body.commit_sub_increment();
         }
         bail!("martensite still reorients after {MAX_RELAXATIONS} sub-increments")
     }

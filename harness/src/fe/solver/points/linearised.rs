@@ -1,4 +1,4 @@
-//! Follows the linearised strain under large deformation.
+//! Evaluates the law at the linearised strain under large deformation.
 //!
 //! A Newton step is a straight line, so a part that should turn is also stretched, by ½ ΔFᵀ ΔF. The
 //! next step removes that stretch, but meanwhile it would drive points across their plateau, and its
@@ -10,94 +10,96 @@ use sma_sparse::add_scaled;
 
 use super::Points;
 use crate::fe::model::VOIGT;
-use crate::fe::solver::kinematics::Deformation;
+use crate::fe::solver::kinematics::DeformationGradient;
 
-/// A point whose stretch is below this is evaluated at its true strain.
+/// A point whose spurious strain is below this is evaluated at its true strain.
 const NEGLIGIBLE: f64 = 1e-10;
 
 #[derive(Default)]
 pub struct Linearisation {
-    /// Where the step starts from. Empty while the true strain is followed.
-    origin: Vec<Deformation>,
-    /// On ΔFᵀ ΔF.
-    share: f64,
-    /// The points of the last pass that had a stretch, with their true F and that stretch.
-    stretched: Vec<(usize, Deformation, [f64; 6])>,
-    /// Ŝ, if any point had a stretch.
+    /// F at the start of the Newton step. The list is empty while the true strain is used.
+    origin: Vec<DeformationGradient>,
+    /// The factor on ΔFᵀ ΔF that gives the spurious strain.
+    factor: f64,
+    /// The points that the last pass linearised, each with its true F and its spurious strain.
+    linearised: Vec<(usize, DeformationGradient, [f64; 6])>,
+    /// Ŝ, if any point was linearised.
     stress: Vec<f64>,
 }
 
 impl Points {
     /// Makes later passes take ½ ΔFᵀ ΔF off the strain, with ΔF from the last pass.
     pub fn linearise(&mut self) {
-        self.linearisation.origin.clone_from(&self.now.deformation);
-        self.linearisation.share = 0.5;
+        self.linearisation.origin.clone_from(&self.current.deformation);
+        self.linearisation.factor = 0.5;
     }
 
-    /// The same with `share` for the half, and ΔF from the start of the increment. `None` follows the true strain.
-    pub fn linearise_at_start(&mut self, share: Option<f64>) {
+    /// Makes later passes take `factor` ΔFᵀ ΔF off the strain, with ΔF from the start of the
+    /// increment. `None` selects the true strain.
+    pub fn linearise_at_start(&mut self, factor: Option<f64>) {
         let Linearisation { origin, .. } = &mut self.linearisation;
         origin.clear();
-        origin.extend(share.iter().flat_map(|_| &self.start.deformation));
-        self.linearisation.share = share.unwrap_or(0.0);
+        origin.extend(factor.iter().flat_map(|_| &self.start.deformation));
+        self.linearisation.factor = factor.unwrap_or(0.0);
     }
 
     /// Replaces each point's strain by Ê, and its F by one that has that strain.
-    pub(super) fn remove_stretch(&mut self) {
+    pub(super) fn remove_spurious_strain(&mut self) {
         let Linearisation {
             origin,
-            share,
-            stretched,
+            factor,
+            linearised,
             ..
         } = &mut self.linearisation;
-        stretched.clear();
-        for (point, (f, &origin)) in self.now.deformation.iter_mut().zip(&*origin).enumerate() {
+        linearised.clear();
+        for (point, (f, &origin)) in self.current.deformation.iter_mut().zip(&*origin).enumerate() {
             let now = Matrix3::from(*f);
             let change = now - Matrix3::from(origin);
-            let stretch = *share * change.tr_mul(&change);
-            if stretch.trace() > NEGLIGIBLE
+            let spurious = *factor * change.tr_mul(&change);
+            if spurious.trace() > NEGLIGIBLE
                 && now.determinant() > 0.0
-                && let Some(root) = (now.tr_mul(&now) - 2.0 * stretch).cholesky()
+                && let Some(root) = (now.tr_mul(&now) - 2.0 * spurious).cholesky()
             {
-                let stretch = VOIGT.map(|(i, j)| stretch[(i, j)] * if i == j { 1.0 } else { 2.0 });
-                add_scaled(&mut self.now.strain[6 * point..][..6], -1.0, &stretch);
-                stretched.push((
+                let spurious = VOIGT.map(|(i, j)| spurious[(i, j)] * if i == j { 1.0 } else { 2.0 });
+                add_scaled(&mut self.current.strain[6 * point..][..6], -1.0, &spurious);
+                linearised.push((
                     point,
                     std::mem::replace(f, root.l().transpose().into()),
-                    stretch,
+                    spurious,
                 ));
             }
         }
     }
 
-    /// Undoes that after the law's update, and returns how many points had a stretch.
+    /// Restores the true strain and F after the law's update, and returns how many points were
+    /// linearised.
     ///
-    /// The stress gains D̂ (E − Ê) only `with_stretch_stress`.
-    pub(super) fn restore_stretch(&mut self, with_stretch_stress: bool) -> usize {
+    /// The stress gains D̂ (E − Ê) only `with_spurious_stress`.
+    pub(super) fn restore_spurious_strain(&mut self, with_spurious_stress: bool) -> usize {
         let Linearisation {
-            stretched, stress, ..
+            linearised, stress, ..
         } = &mut self.linearisation;
-        if !stretched.is_empty() {
+        if !linearised.is_empty() {
             stress.clone_from(&self.stress);
         }
-        for (point, f, stretch) in &*stretched {
-            self.now.deformation[*point] = *f;
-            add_scaled(&mut self.now.strain[6 * point..][..6], 1.0, stretch);
-            let columns = self.tangent[36 * point..][..36].chunks(6).zip(stretch);
-            for (column, &strain) in columns.filter(|_| with_stretch_stress) {
+        for (point, f, spurious) in &*linearised {
+            self.current.deformation[*point] = *f;
+            add_scaled(&mut self.current.strain[6 * point..][..6], 1.0, spurious);
+            let columns = self.tangent[36 * point..][..36].chunks(6).zip(spurious);
+            for (column, &strain) in columns.filter(|_| with_spurious_stress) {
                 add_scaled(&mut self.stress[6 * point..][..6], strain, column);
             }
         }
-        stretched.len()
+        linearised.len()
     }
 
-    /// The stress that the stiffness matrix takes.
+    /// The stress for the geometric stiffness.
     #[inline(always)]
     pub fn geometric_stress(&self, point: usize) -> &[f64] {
         let Linearisation {
-            stretched, stress, ..
+            linearised, stress, ..
         } = &self.linearisation;
-        &(if stretched.is_empty() {
+        &(if linearised.is_empty() {
             &self.stress
         } else {
             stress

@@ -72,7 +72,7 @@ impl Patch {
         card
     }
 
-    fn solve(&self, material: &str, steps: &[String]) -> End {
+    fn solve(&self, material: &str, steps: &[String]) -> StepEnd {
         let text = format!(
             "{}*MATERIAL, NAME=M\n{material}*SOLID SECTION, ELSET=E, MATERIAL=M\n\
              *INITIAL CONDITIONS, TYPE=TEMPERATURE\nN, 0\n{}*END STEP\n",
@@ -80,7 +80,7 @@ impl Patch {
             steps.join("*END STEP\n")
         );
         let model = deck::parse(&text, Path::new("patch.inp")).unwrap();
-        let (mut end, settings) = (End::default(), Settings::new(Algorithm::default(), None));
+        let (mut end, settings) = (StepEnd::default(), Settings::new(Algorithm::default(), None));
         let points = model.elements[0].kind.points().len();
         solve(
             &model,
@@ -102,7 +102,7 @@ impl Patch {
     #[track_caller]
     fn assert_uniform(
         &self,
-        end: &End,
+        end: &StepEnd,
         deformation: Matrix3<f64>,
         stress: Matrix3<f64>,
         tolerance: f64,
@@ -122,7 +122,7 @@ impl Patch {
 }
 
 #[derive(Default)]
-struct End {
+struct StepEnd {
     stresses: Vec<Matrix3<f64>>,
     displacement: Vec<f64>,
     residuals: Vec<f64>,

@@ -22,12 +22,12 @@ const BARS: &str = "*NODE, NSET=NALL\n1,0,0,0\n2,8,0,0\n3,4,3,0\n4,2,1.5,0\n\
 
 /// The end of a step, by node from label 1.
 #[derive(Debug)]
-struct End {
+struct StepEnd {
     displacement: Vec<[f64; 3]>,
     force: Vec<[f64; 3]>,
 }
 
-fn ends(cards: &[&str], steps: &[&str]) -> Result<Vec<End>> {
+fn ends(cards: &[&str], steps: &[&str]) -> Result<Vec<StepEnd>> {
     let steps = steps
         .iter()
         .map(|cards| format!("*STEP\n*STATIC\n{cards}*END STEP\n"));
@@ -37,7 +37,7 @@ fn ends(cards: &[&str], steps: &[&str]) -> Result<Vec<End>> {
     let settings = Settings::new(Algorithm::default(), None);
     solve(&model, &settings, &mut statistics, &mut |increment, _| {
         assert!(increment.residuals.len() <= 2, "one solve must do");
-        ends.push(End {
+        ends.push(StepEnd {
             displacement: increment.displacement.as_chunks().0.to_vec(),
             force: increment.force.as_chunks().0.to_vec(),
         });
@@ -46,7 +46,7 @@ fn ends(cards: &[&str], steps: &[&str]) -> Result<Vec<End>> {
     Ok(ends)
 }
 
-fn base_reaction(end: &End) -> f64 {
+fn base_reaction(end: &StepEnd) -> f64 {
     end.force[..4].iter().map(|force| force[2]).sum()
 }
 

@@ -92,14 +92,14 @@ fn step(temperature: f64, increments: usize, loads: &str) -> String {
 
 /// The end of a step: the corner's displacement, and the largest components at any point.
 #[derive(Debug, Default)]
-struct End {
+struct StepEnd {
     corner: [f64; 3],
     stress: f64,
     transformation_strain: f64,
     statistics: Statistics,
 }
 
-fn ends(deck: &str, algorithm: Algorithm) -> Result<Vec<End>> {
+fn ends(deck: &str, algorithm: Algorithm) -> Result<Vec<StepEnd>> {
     let model = deck::parse(deck, Path::new("test.inp")).unwrap();
     let (mut ends, settings) = (Vec::new(), Settings::new(algorithm, None));
     solve(
@@ -108,10 +108,10 @@ fn ends(deck: &str, algorithm: Algorithm) -> Result<Vec<End>> {
         &mut Statistics::default(),
         &mut |increment, &statistics| {
             let corner = increment.displacement.as_chunks().0[0];
-            let mut end = End {
+            let mut end = StepEnd {
                 corner,
                 statistics,
-                ..End::default()
+                ..StepEnd::default()
             };
             for (index, element) in model.elements.iter().enumerate() {
                 for point in (0..element.kind.points().len()).map(|p| (increment.point)(index, p)) {
@@ -175,7 +175,7 @@ fn an_hourglass_mode_that_no_load_drives_stays_at_rest() {
     for &algorithm in Algorithm::value_variants() {
         let run = |kind, supports| ends(&(bar(kind, supports) + &pull), algorithm).unwrap();
         let (reduced, full) = (run("C3D20R", CLAMP), run("C3D20", CLAMP));
-        assert!(reduced[0].statistics.hourglass && !full[0].statistics.hourglass);
+        assert!(reduced[0].statistics.free_hourglass_mode && !full[0].statistics.free_hourglass_mode);
         for (reduced, full) in reduced.iter().zip(&full) {
             assert_near(reduced.corner[0], reduced.corner[2], 1e-8);
             for (reduced, full) in reduced.corner.into_iter().zip(full.corner) {

@@ -1,8 +1,8 @@
 //! Motions of C3D20R elements that strain none of their eight points.
 //!
-//! A mesh one element thick has them however it is supported. A trace of the fully integrated
-//! stiffness then joins the matrix, and never the forces. So equilibrium stays exact, and of all the
-//! displacements that satisfy it the solves pick the one that strains least between the points.
+//! A mesh one element thick has such modes however it is supported. A small fraction of the fully
+//! integrated stiffness is then added to the matrix, but never to the forces. So equilibrium stays
+//! exact, and the solves pick the solution that strains least between the points.
 
 use std::fmt;
 
@@ -13,11 +13,12 @@ use super::body::Body;
 use crate::fe::element::Kind;
 use crate::fe::model::Model;
 
-/// Rounding moves a mode in inverse proportion to this. It is a tenth of what the material keeps at the apex.
-const TRACE: f64 = 1e-7;
+/// The fraction of the stiffness that is added. Rounding moves a mode in inverse proportion to it.
+/// It is a tenth of the plugin's tangent floor at the apex.
+const STABILISATION: f64 = 1e-7;
 
-/// The trace of stiffness, if any element can hourglass. The body's tangents are elastic.
-pub fn stiffness(model: &Model, body: &Body, rows: &[usize], graph: &Graph) -> Option<Matrix> {
+/// The stabilising stiffness, if any element can hourglass. The body's tangents must be elastic.
+pub fn stabilisation(model: &Model, body: &Body, rows: &[usize], graph: &Graph) -> Option<Matrix> {
     let mut matrix = None;
     for (index, element) in model.elements.iter().enumerate() {
         if element.kind != Kind::C3d20r {
@@ -28,7 +29,7 @@ pub fn stiffness(model: &Model, body: &Body, rows: &[usize], graph: &Graph) -> O
         for point in Kind::C3d20.points() {
             let geometry = Kind::C3d20.geometry(point, &positions);
             // Only the element's own eight points are known to have a positive volume.
-            let weight = TRACE * modulus * geometry.volume.abs();
+            let weight = STABILISATION * modulus * geometry.volume.abs();
             let nodes = (element.nodes.iter()).zip(geometry.gradients.map(Vector3::from));
             for (&node, own) in nodes.clone() {
                 for (&neighbour, other) in nodes.clone() {
@@ -43,7 +44,8 @@ pub fn stiffness(model: &Model, body: &Body, rows: &[usize], graph: &Graph) -> O
     matrix
 }
 
-/// A load that no stress can balance, in an increment of any size. It holds where the mode moves most.
+/// The error for a load on an hourglass mode, which no cutback can cure. It names the place where
+/// the mode moves most.
 #[derive(Debug)]
 pub struct LoadedHourglass(pub String);
 

@@ -5,39 +5,39 @@
 
 use nalgebra::Vector3;
 
-use super::kinematics::{LANES, NodeRows, Quad};
+use super::kinematics::{LANES, NodeRows, NodePack};
 use crate::fe::element::{Kind, hourglass_patterns};
 
-/// k = SHARE · E · V · Σ |∇N|²
-const SHARE: f64 = 0.0005;
+/// k = STIFFNESS_FACTOR · E · V · Σ |∇N|²
+const STIFFNESS_FACTOR: f64 = 0.0005;
 
 /// Each pattern times √k.
-pub struct Springs([[f64; 8]; 4]);
+pub struct HourglassSprings([[f64; 8]; 4]);
 
-impl Springs {
+impl HourglassSprings {
     pub fn new(positions: &[[f64; 3]], modulus: f64) -> Self {
         let geometry = Kind::C3d8r.geometry(&Kind::C3d8r.points()[0], positions);
         let gradients = geometry.gradients.as_flattened();
-        let stiffness = SHARE * modulus * geometry.volume * sma_sparse::dot(gradients, gradients);
+        let stiffness = STIFFNESS_FACTOR * modulus * geometry.volume * sma_sparse::dot(gradients, gradients);
         Self(hourglass_patterns(positions).map(|pattern| pattern.map(|x| x * stiffness.sqrt())))
     }
 
     /// Adds the forces on the element's nodes, and returns the springs' energy.
-    pub fn add_forces(&self, u: [[f64; 3]; 8], forces: &mut [Quad]) -> f64 {
+    pub fn add_forces(&self, u: [[f64; 3]; 8], forces: &mut [NodePack]) -> f64 {
         let mut energy = 0.0;
         for pattern in &self.0 {
             let parts = pattern
                 .iter()
                 .zip(u)
-                .map(|(&share, u)| share * Vector3::from(u));
+                .map(|(&weight, u)| weight * Vector3::from(u));
             let stretch: Vector3<f64> = parts.clone().sum();
             // What is left of a large cancellation is rounding, and no hourglassing.
             if stretch.amax() > 1e-10 * parts.fold(0.0, |most, part| part.amax().max(most)) {
                 energy += 0.5 * stretch.norm_squared();
             }
-            for (node, share) in pattern.iter().enumerate() {
+            for (node, weight) in pattern.iter().enumerate() {
                 for (force, stretch) in forces[node / LANES].iter_mut().zip(&stretch) {
-                    force[node % LANES] += share * stretch;
+                    force[node % LANES] += weight * stretch;
                 }
             }
         }

@@ -10,7 +10,7 @@ const GROWTH: f64 = 1.5;
 const HOST_TOLERANCE: f64 = 5e-3;
 const EASY_ITERATIONS: usize = 4;
 
-pub struct Stepping {
+pub struct Incrementation {
     controls: Controls,
     /// The step time that has converged.
     pub time: f64,
@@ -22,7 +22,7 @@ pub struct Stepping {
     easy_streak: usize,
 }
 
-impl Stepping {
+impl Incrementation {
     pub fn new(controls: Controls) -> Self {
         Self {
             controls,
@@ -39,7 +39,7 @@ impl Stepping {
     }
 
     /// The step time at the end of the next increment.
-    pub fn target(&self) -> f64 {
+    pub fn increment_end(&self) -> f64 {
         let period = self.controls.period;
         let end = self.anchor.0 + (self.count + 1 - self.anchor.1) as f64 * self.size;
         // An increment typed as 0.3333333 must not leave a sliver.
@@ -59,8 +59,8 @@ impl Stepping {
     }
 
     /// Accepts the increment. Two easy ones in a row make the next larger.
-    pub fn advance(&mut self, residuals: &[f64]) {
-        self.time = self.target();
+    pub fn accept(&mut self, residuals: &[f64]) {
+        self.time = self.increment_end();
         self.count += 1;
         let mut early = residuals.iter().take(EASY_ITERATIONS + 1);
         let easy = early.any(|&residual| residual <= HOST_TOLERANCE);
@@ -76,7 +76,7 @@ impl Stepping {
             !self.controls.direct,
             "*STATIC, DIRECT allows no cutback; remove DIRECT or shorten the increment"
         );
-        let (failed, minimum) = (self.target() - self.time, self.controls.minimum);
+        let (failed, minimum) = (self.increment_end() - self.time, self.controls.minimum);
         ensure!(
             self.size > minimum && failed > minimum,
             "the increment is already at the minimum of {minimum:e} that *STATIC allows"
@@ -96,8 +96,8 @@ impl Stepping {
 mod tests {
     use super::*;
 
-    fn stepping(initial: f64, maximum: f64, direct: bool) -> Stepping {
-        Stepping::new(Controls {
+    fn incrementation(initial: f64, maximum: f64, direct: bool) -> Incrementation {
+        Incrementation::new(Controls {
             period: 1.0,
             initial,
             minimum: 0.02,
@@ -107,11 +107,11 @@ mod tests {
         })
     }
 
-    fn times(mut stepping: Stepping) -> Vec<f64> {
+    fn times(mut incrementation: Incrementation) -> Vec<f64> {
         let next = || {
-            (!stepping.finished()).then(|| {
-                stepping.advance(&[1.0, 0.0]);
-                stepping.time
+            (!incrementation.finished()).then(|| {
+                incrementation.accept(&[1.0, 0.0]);
+                incrementation.time
             })
         };
         std::iter::from_fn(next).collect()
@@ -120,23 +120,23 @@ mod tests {
     #[test]
     fn easy_increments_grow_by_half_up_to_the_maximum() {
         let expected = [0.125, 0.25, 0.4375, 0.6875, 0.9375, 1.0];
-        assert_eq!(times(stepping(0.125, 0.25, false)), expected);
+        assert_eq!(times(incrementation(0.125, 0.25, false)), expected);
     }
 
     #[test]
     fn direct_increments_keep_their_size_and_leave_no_sliver() {
-        assert_eq!(times(stepping(0.3333333, 1.0, true)).len(), 3);
-        assert_eq!(times(stepping(0.375, 1.0, true)), [0.375, 0.75, 1.0]);
-        assert!(stepping(0.5, 1.0, true).cut_back().is_err());
+        assert_eq!(times(incrementation(0.3333333, 1.0, true)).len(), 3);
+        assert_eq!(times(incrementation(0.375, 1.0, true)), [0.375, 0.75, 1.0]);
+        assert!(incrementation(0.5, 1.0, true).cut_back().is_err());
     }
 
     #[test]
     fn cutbacks_quarter_the_increment_and_stop_at_the_minimum() {
-        let mut stepping = stepping(1.0, 1.0, false);
+        let mut incrementation = incrementation(1.0, 1.0, false);
         for expected in [0.25, 0.0625, 0.02] {
-            stepping.cut_back().unwrap();
-            assert_eq!(stepping.target(), expected);
+            incrementation.cut_back().unwrap();
+            assert_eq!(incrementation.increment_end(), expected);
         }
-        assert!(stepping.cut_back().is_err());
+        assert!(incrementation.cut_back().is_err());
     }
 }
