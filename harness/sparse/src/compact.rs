@@ -17,19 +17,19 @@ const ROUNDER: f32 = (3 << 22) as f32;
 type Tile = [[i16; LANES]; 3];
 
 /// What a node's [`Panel`] holds beside its tiles.
-struct Head {
+struct PanelHeader {
     corner: [[f32; 3]; 3],
     unit: f32,
     first_tile: usize,
 }
 
 #[derive(Default)]
-pub struct Compact {
-    heads: Vec<Head>,
+pub struct CompactFactor {
+    heads: Vec<PanelHeader>,
     tiles: Vec<Tile>,
 }
 
-impl Compact {
+impl CompactFactor {
     /// Rounds faer's values. `None` if there is no memory for them.
     pub fn fill(&mut self, symbolic: &Symbolic, values: &[f32]) -> Option<()> {
         let (mut nodes, mut count) = (Vec::new(), 0);
@@ -48,7 +48,7 @@ impl Compact {
             .filter_map(|(_, rows, _)| rest.split_off_mut(..rows.div_ceil(LANES)))
             .collect();
         (nodes.into_par_iter().zip(shares))
-            .map(|((columns, rows, first_tile), tiles)| Head {
+            .map(|((columns, rows, first_tile), tiles)| PanelHeader {
                 corner: columns.map(|column| [column[0], column[1], column[2]]),
                 unit: round(columns.map(|column| &column[3..]), rows, tiles),
                 first_tile,
@@ -75,7 +75,7 @@ fn round(columns: [&[f32]; 3], rows: usize, tiles: &mut [Tile]) -> f32 {
     unit
 }
 
-impl Values<f32> for Compact {
+impl Values<f32> for CompactFactor {
     const STREAM: bool = true;
 
     #[inline(always)]

@@ -8,9 +8,9 @@ use faer::sparse::SparseColMatRef;
 use faer::sparse::linalg::cholesky::supernodal;
 use faer::traits::RealField;
 
-use crate::compact::Compact;
+use crate::compact::CompactFactor;
 use crate::precision::Real;
-use crate::structure::Structure;
+use crate::structure::SymbolicFactor;
 use crate::supernode::PADDING;
 use crate::{Error, Matrix, add_scaled, multifrontal, norm};
 
@@ -28,7 +28,7 @@ pub struct Factor<T> {
     /// Uᵀ, unless that is L.
     upper: Option<Vec<T>>,
     /// Room for a copy of the values, until one fails to stand for them.
-    compact: Option<Compact>,
+    compact: Option<CompactFactor>,
     /// Whether the copy is of the present values.
     compacted: bool,
     lower: Vec<T>,
@@ -38,7 +38,7 @@ pub struct Factor<T> {
 }
 
 impl<T: Real + RealField> Factor<T> {
-    pub fn new(structure: &Structure, symmetric: bool) -> Result<Self, Error> {
+    pub fn new(structure: &SymbolicFactor, symmetric: bool) -> Result<Self, Error> {
         let parallelism = match rayon::current_num_threads() {
             threads if threads > 1 && structure.work > PARALLEL_WORK => Par::rayon(threads),
             _ => Par::Seq,
@@ -59,7 +59,7 @@ impl<T: Real + RealField> Factor<T> {
         Ok(Self {
             values: zeros()?,
             upper: (!symmetric).then(zeros).transpose()?,
-            compact: (symmetric && structure.entries() > COMPACT_ENTRIES).then(Compact::default),
+            compact: (symmetric && structure.entries() > COMPACT_ENTRIES).then(CompactFactor::default),
             compacted: false,
             lower: Vec::with_capacity(structure.lower.row_idx().len()),
             scale: Vec::new(),
@@ -69,7 +69,7 @@ impl<T: Real + RealField> Factor<T> {
     }
 
     /// There is no pivoting: negative pivots pass, and a zero one is reported.
-    pub fn factorise(&mut self, structure: &Structure, matrix: &Matrix) -> Result<(), Error> {
+    pub fn factorise(&mut self, structure: &SymbolicFactor, matrix: &Matrix) -> Result<(), Error> {
         self.compacted = false;
         self.scale = matrix.diagonal();
         for scale in &mut self.scale {
@@ -96,7 +96,7 @@ impl<T: Real + RealField> Factor<T> {
             for at in range.start + matrix.graph.slot(node, node)..range.end {
                 let first_row = 3 * matrix.graph.targets[at] as usize;
                 let above = &matrix.blocks[at];
-                let below = &matrix.blocks[structure.mirrors[at] as usize];
+                let below = &matrix.blocks[structure.transposed_blocks[at] as usize];
                 for i in column.saturating_sub(first_row)..3 {
                     let scale = 0.5 * column_scale * self.scale[first_row + i];
                     (self.lower).push(T::round_from(scale * (above[j][i] + below[i][j])));
@@ -118,7 +118,7 @@ impl<T: Real + RealField> Factor<T> {
         })
     }
 
-    pub fn solve_in_place(&self, structure: &Structure, x: &mut [f64]) {
+    pub fn solve_in_place(&self, structure: &SymbolicFactor, x: &mut [f64]) {
         let upper = self.upper.as_ref().unwrap_or(&self.values);
         structure.solve([&self.values, upper], &self.scale, x);
     }
@@ -131,7 +131,7 @@ impl<T: Real + RealField> Factor<T> {
 impl Factor<f32> {
     /// Makes the compact copy, if it is due. It is dropped if it changes a solution much: the
     /// softest modes of a slender body do not survive the rounding.
-    pub fn compact(&mut self, structure: &Structure) {
+    pub fn compact(&mut self, structure: &SymbolicFactor) {
         if !std::mem::replace(&mut self.compacted, true) {
             self.compact = self.compact.take().and_then(|mut copy| {
                 copy.fill(&structure.symbolic, &self.values)?;
@@ -140,9 +140,9 @@ impl Factor<f32> {
         }
     }
 
-    fn is_near(&self, structure: &Structure, copy: &Compact) -> bool {
+    fn is_near(&self, structure: &SymbolicFactor, copy: &CompactFactor) -> bool {
         let unscaled = vec![1.0; self.scale.len()];
-        let mut exact: Vec<f64> = (0..unscaled.len()).map(any_load).collect();
+        let mut exact: Vec<f64> = (0..unscaled.len()).map(probe_load).collect();
         let mut error = exact.clone();
         structure.solve([&self.values; 2], &unscaled, &mut exact);
         structure.solve([copy; 2], &unscaled, &mut error);
@@ -150,12 +150,12 @@ impl Factor<f32> {
         norm(&error) < COMPACT_ERROR * norm(&exact)
     }
 
-    pub fn compact_copy(&self) -> Option<&Compact> {
+    pub fn compact_copy(&self) -> Option<&CompactFactor> {
         self.compact.as_ref().filter(|_| self.compacted)
     }
 
     /// [`Self::solve_in_place`], with the compact copy if there is one.
-    pub fn solve_quickest(&self, structure: &Structure, x: &mut [f64]) {
+    pub fn solve_as_preconditioner(&self, structure: &SymbolicFactor, x: &mut [f64]) {
         match self.compact_copy() {
             Some(copy) => structure.solve([copy; 2], &self.scale, x),
             None => self.solve_in_place(structure, x),
@@ -164,7 +164,7 @@ impl Factor<f32> {
 }
 
 /// A load that no mode is orthogonal to, for a unit diagonal.
-pub fn any_load(row: usize) -> f64 {
+pub fn probe_load(row: usize) -> f64 {
     1.0 + (row as f64).powi(2).sin()
 }
 
@@ -189,10 +189,10 @@ mod tests {
 
     #[test]
     fn a_compact_copy_follows_its_factor_and_is_dropped_where_a_soft_mode_is_lost() {
-        let structure = Structure::new(beam(0.0).graph()).unwrap();
+        let structure = SymbolicFactor::new(beam(0.0).graph()).unwrap();
         let mut factor = Factor::<f32>::new(&structure, true).unwrap();
-        factor.compact = Some(Compact::default());
-        let known = Vec::from_iter((0..300).map(any_load));
+        factor.compact = Some(CompactFactor::default());
+        let known = Vec::from_iter((0..300).map(probe_load));
         for bed in [10.0, 1.0] {
             let (matrix, mut error) = (beam(bed), vec![0.0; 300]);
             factor.factorise(&structure, &matrix).unwrap();
@@ -200,7 +200,7 @@ mod tests {
             factor.compact(&structure);
             assert!(factor.compact_copy().is_some());
             matrix.multiply(&known, &mut error);
-            factor.solve_quickest(&structure, &mut error);
+            factor.solve_as_preconditioner(&structure, &mut error);
             add_scaled(&mut error, -1.0, &known);
             assert!(norm(&error) < 1e-4 * norm(&known), "{}", norm(&error));
         }

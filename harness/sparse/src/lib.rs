@@ -24,5 +24,5 @@ pub use error::Error;
 pub use graph::Graph;
 pub use matrix::{Block, Matrix};
 pub use ordering::{Clique, elimination_order};
-pub use solver::{Solver, Work};
+pub use solver::{Solver, SolverWork};
 pub use vector::{add_scaled, dot, largest_magnitude, norm};

@@ -8,7 +8,7 @@ use crate::Graph;
 pub type Block = [[f64; 3]; 3];
 
 /// Fewer block rows than this are not worth handing to another thread.
-const ROWS_A_TASK: usize = 512;
+const ROWS_PER_TASK: usize = 512;
 
 /// A matrix with a symmetric pattern. Entry `3 * node + axis` of a vector belongs to `node`.
 #[derive(Clone, Debug)]
@@ -77,7 +77,7 @@ impl Matrix {
         let x = x.as_chunks::<3>().0;
         let rows = product.as_chunks_mut::<3>().0.par_iter_mut();
         rows.enumerate()
-            .with_min_len(ROWS_A_TASK)
+            .with_min_len(ROWS_PER_TASK)
             .for_each(|(node, product)| {
                 let mut sum = [0.0; 3];
                 let blocks = &self.blocks[self.graph.range(node)];

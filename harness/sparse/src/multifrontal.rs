@@ -12,7 +12,7 @@ use faer::{Accum, Mat, MatMut, Par};
 use rayon::prelude::*;
 
 use crate::precision::Real;
-use crate::structure::Structure;
+use crate::structure::SymbolicFactor;
 use crate::supernode::Supernode;
 use crate::{Error, Matrix};
 
@@ -20,7 +20,7 @@ use crate::{Error, Matrix};
 const UNBLOCKED: usize = 6;
 
 /// A front whose own columns are eliminated. The rest of it goes to its parent.
-struct Update<T> {
+struct UpdateMatrix<T> {
     supernode: usize,
     front: Mat<T>,
 }
@@ -33,14 +33,14 @@ struct Columns<'a, T> {
 }
 
 struct Fronts<'a> {
-    structure: &'a Structure,
+    structure: &'a SymbolicFactor,
     matrix: &'a Matrix,
     scale: &'a [f64],
 }
 
 /// Fills `lower` with L and D, and `upper` with Uᵀ, of the matrix scaled on both sides by `scale`.
 pub fn factorise<T: Real + RealField>(
-    structure: &Structure,
+    structure: &SymbolicFactor,
     matrix: &Matrix,
     scale: &[f64],
     [lower, upper]: [&mut [T]; 2],
@@ -97,9 +97,9 @@ impl Fronts<'_> {
         &self,
         supernodes: impl Iterator<Item = usize>,
         columns: Columns<T>,
-        updates: Vec<Update<T>>,
+        updates: Vec<UpdateMatrix<T>>,
         parallelism: Par,
-    ) -> Result<Vec<Update<T>>, Error> {
+    ) -> Result<Vec<UpdateMatrix<T>>, Error> {
         let (symbolic, parents) = (&self.structure.symbolic, &self.structure.schedule.parents);
         let mut waiting = std::collections::BTreeMap::<_, Vec<_>>::new();
         for update in updates {
@@ -143,7 +143,7 @@ impl Fronts<'_> {
                 row.for_each(|(&entry, upper)| *upper = entry * inverse);
             }
             if parents[index].is_some() {
-                waiting.entry(parents[index]).or_default().push(Update {
+                waiting.entry(parents[index]).or_default().push(UpdateMatrix {
                     supernode: index,
                     front,
                 });
@@ -157,7 +157,7 @@ impl Fronts<'_> {
         let graph = &self.matrix.graph;
         for at in graph.range(node).skip(graph.slot(node, node)) {
             let other = graph.targets[at] as usize;
-            let mirror = self.structure.mirrors[at] as usize;
+            let mirror = self.structure.transposed_blocks[at] as usize;
             for (row, column, block) in [(node, other, at), (other, node, mirror)] {
                 for (i, j) in (0..9).map(|entry| (entry % 3, entry / 3)) {
                     let scale = self.scale[3 * row + i] * self.scale[3 * column + j];

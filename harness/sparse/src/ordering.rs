@@ -7,7 +7,7 @@ use faer::sparse::linalg::amd;
 use crate::Graph;
 
 /// A part with no more cliques than this is not cut again.
-const LEAF: usize = 2;
+const LEAF_SIZE: usize = 2;
 
 /// Nodes that are all coupled, as an element's are.
 #[derive(Clone, Debug)]
@@ -103,19 +103,19 @@ impl Dissection {
             .collect();
         open.sort_unstable();
         open.dedup();
-        if part.len() <= LEAF || open.len() <= LEAF {
+        if part.len() <= LEAF_SIZE || open.len() <= LEAF_SIZE {
             open.into_iter().for_each(|node| self.place(node));
             return;
         }
         let (_, cut, axis) = (0..3)
             .map(|axis| {
-                self.line_up(part, axis);
+                self.sort_along(part, axis);
                 let (price, cut) = self.best_cut(part.len(), &open);
                 (price, cut, axis)
             })
             .min_by(|a, b| a.0.total_cmp(&b.0))
             .expect("there are three axes");
-        self.line_up(part, axis);
+        self.sort_along(part, axis);
         for node in open {
             let (first, last) = self.spans[node as usize];
             if first < cut && cut <= last {
@@ -127,7 +127,7 @@ impl Dissection {
         self.split(right);
     }
 
-    fn line_up(&mut self, part: &mut [&Clique], axis: usize) {
+    fn sort_along(&mut self, part: &mut [&Clique], axis: usize) {
         part.sort_by(|a, b| a.centre[axis].total_cmp(&b.centre[axis]));
         for (position, clique) in part.iter().enumerate().rev() {
             for &node in &clique.nodes {

@@ -9,12 +9,12 @@ use crate::structure::scalar_pattern;
 use crate::{Graph, Matrix};
 
 /// The symbolic factorisation, made once for a pattern.
-pub struct Pivoted {
+pub struct PivotedLu {
     pattern: SymbolicSparseColMat<u32>,
     symbolic: SymbolicLu<u32>,
 }
 
-impl Pivoted {
+impl PivotedLu {
     pub fn new(graph: &Graph) -> Option<Self> {
         let pattern = scalar_pattern(graph, |_, _| true);
         let symbolic = SymbolicLu::try_new(pattern.as_ref()).ok()?;

@@ -5,9 +5,9 @@
 //! It is of the symmetric part until that fails to serve, and from then on of the whole matrix.
 //! Pivoted LU comes last. Choices rest on operation counts and never on a clock, so a run repeats exactly.
 
-use crate::factor::{Factor, any_load};
-use crate::pivoted::Pivoted;
-use crate::structure::Structure;
+use crate::factor::{Factor, probe_load};
+use crate::pivoted::PivotedLu;
+use crate::structure::SymbolicFactor;
 use crate::{Error, Graph, Matrix, dot, gmres};
 
 /// How many multiply-adds of a factorisation take as long as one of a GMRES iteration.
@@ -27,7 +27,7 @@ const NULL_STIFFNESS: f64 = 1e-15;
 
 /// What the solves have cost.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Work {
+pub struct SolverWork {
     /// Numeric factorisations of any kind.
     pub factorisations: usize,
     /// GMRES iterations: each is one product and one pair of triangular solves.
@@ -36,7 +36,7 @@ pub struct Work {
     pub factorisation_seconds: f64,
 }
 
-enum Kept {
+enum CachedFactor {
     None,
     Single(Factor<f32>),
     Double(Factor<f64>),
@@ -44,43 +44,43 @@ enum Kept {
 
 /// The solver for matrices of one pattern, whose nodes are numbered in the order of elimination.
 pub struct Solver {
-    structure: Structure,
-    factor: Kept,
-    pivoted: Option<Pivoted>,
+    structure: SymbolicFactor,
+    factor: CachedFactor,
+    pivoted: Option<PivotedLu>,
     /// The multiply-adds of one product with the matrix.
     product_work: usize,
     /// Iterations spent on the present factor beyond what a fresh one would have needed.
-    wasted: usize,
+    extra_iterations: usize,
     /// Factorisations to make in double precision before single is tried again.
-    double_for: usize,
+    double_precision_count: usize,
     /// Whether the factor of the symmetric part has served so far.
     symmetric: bool,
-    work: Work,
+    work: SolverWork,
 }
 
 impl Solver {
     /// Makes the symbolic factorisation.
     pub fn new(graph: &Graph) -> Result<Self, Error> {
         Ok(Self {
-            structure: Structure::new(graph)?,
-            factor: Kept::None,
+            structure: SymbolicFactor::new(graph)?,
+            factor: CachedFactor::None,
             pivoted: None,
             product_work: 9 * graph.targets.len(),
-            wasted: 0,
-            double_for: 0,
+            extra_iterations: 0,
+            double_precision_count: 0,
             symmetric: true,
-            work: Work::default(),
+            work: SolverWork::default(),
         })
     }
 
     /// The totals so far.
-    pub fn work(&self) -> Work {
+    pub fn work(&self) -> SolverWork {
         self.work
     }
 
     /// Makes the next solve factorise its matrix.
-    pub fn retire_factor(&mut self) {
-        self.wasted = usize::MAX;
+    pub fn force_refactorisation(&mut self) {
+        self.extra_iterations = usize::MAX;
     }
 
     /// Solves to a residual of `tolerance` times |rhs|.
@@ -96,18 +96,18 @@ impl Solver {
         if dot(rhs, rhs) == 0.0 {
             return Ok(vec![0.0; rhs.len()]);
         }
-        if self.wasted < self.price() && !matches!(self.factor, Kept::None) {
-            if let Kept::Single(factor) = &mut self.factor {
+        if self.extra_iterations < self.factorisation_cost() && !matches!(self.factor, CachedFactor::None) {
+            if let CachedFactor::Single(factor) = &mut self.factor {
                 factor.compact(&self.structure);
             }
-            let outcome = self.iterate(matrix, rhs, tolerance, self.price());
+            let outcome = self.iterate(matrix, rhs, tolerance, self.factorisation_cost());
             if outcome.converged {
-                self.wasted += outcome.iterations.saturating_sub(2);
+                self.extra_iterations += outcome.iterations.saturating_sub(2);
                 return Ok(outcome.solution);
             }
         }
-        if self.double_for > 0 {
-            self.double_for -= 1;
+        if self.double_precision_count > 0 {
+            self.double_precision_count -= 1;
         } else if self.structure.work > SINGLE_PRECISION_WORK {
             if self.factorise(matrix, true).is_ok() {
                 let outcome = self.iterate(matrix, rhs, tolerance, SINGLE_PRECISION_ITERATIONS);
@@ -115,7 +115,7 @@ impl Solver {
                     return Ok(outcome.solution);
                 }
             }
-            self.double_for = 8;
+            self.double_precision_count = 8;
         }
         if self.symmetric {
             if self.factorise(matrix, false).is_ok() {
@@ -143,7 +143,7 @@ impl Solver {
     pub fn check_definite(&mut self, matrix: &Matrix) -> Result<(), Error> {
         let diagonal = matrix.diagonal();
         let mut load: Vec<f64> = (diagonal.iter().enumerate())
-            .map(|(row, stiffness)| stiffness.sqrt() * any_load(row))
+            .map(|(row, stiffness)| stiffness.sqrt() * probe_load(row))
             .collect();
         if load.is_empty() {
             return Ok(());
@@ -173,10 +173,10 @@ impl Solver {
     }
 
     /// The cost of a factorisation, in GMRES iterations with the present factor.
-    fn price(&self) -> usize {
+    fn factorisation_cost(&self) -> usize {
         // Both passes over a compact copy take as long as one over the factor.
         let passes = match &self.factor {
-            Kept::Single(factor) if factor.compact_copy().is_some() => 1,
+            CachedFactor::Single(factor) if factor.compact_copy().is_some() => 1,
             _ => 2,
         };
         let iteration = (passes * self.structure.entries() + self.product_work).max(1) as f64;
@@ -189,14 +189,14 @@ impl Solver {
     fn factorise(&mut self, matrix: &Matrix, single: bool) -> Result<(), Error> {
         let start = std::time::Instant::now();
         self.work.factorisations += 1;
-        self.wasted = 0;
+        self.extra_iterations = 0;
         let (structure, symmetric) = (&self.structure, self.symmetric);
         // A factor of another kind is freed before the new one is made.
-        let (kept_single, kept_double) = match std::mem::replace(&mut self.factor, Kept::None) {
-            Kept::Single(factor) if single && factor.is_symmetric() == symmetric => {
+        let (kept_single, kept_double) = match std::mem::replace(&mut self.factor, CachedFactor::None) {
+            CachedFactor::Single(factor) if single && factor.is_symmetric() == symmetric => {
                 (Some(factor), None)
             }
-            Kept::Double(factor) if !single && factor.is_symmetric() == symmetric => {
+            CachedFactor::Double(factor) if !single && factor.is_symmetric() == symmetric => {
                 (None, Some(factor))
             }
             _ => (None, None),
@@ -204,11 +204,11 @@ impl Solver {
         self.factor = if single {
             let mut factor = kept_single.map_or_else(|| Factor::new(structure, symmetric), Ok)?;
             factor.factorise(structure, matrix)?;
-            Kept::Single(factor)
+            CachedFactor::Single(factor)
         } else {
             let mut factor = kept_double.map_or_else(|| Factor::new(structure, symmetric), Ok)?;
             factor.factorise(structure, matrix)?;
-            Kept::Double(factor)
+            CachedFactor::Double(factor)
         };
         self.work.factorisation_seconds += start.elapsed().as_secs_f64();
         Ok(())
@@ -232,18 +232,18 @@ impl Solver {
             return None;
         }
         if self.pivoted.is_none() {
-            self.pivoted = Pivoted::new(matrix.graph());
+            self.pivoted = PivotedLu::new(matrix.graph());
         }
         self.work.factorisations += 1;
         self.pivoted.as_ref()?.solve(matrix, rhs)
     }
 }
 
-impl Kept {
-    fn solve_in_place(&self, structure: &Structure, x: &mut [f64]) {
+impl CachedFactor {
+    fn solve_in_place(&self, structure: &SymbolicFactor, x: &mut [f64]) {
         match self {
             Self::None => {}
-            Self::Single(factor) => factor.solve_quickest(structure, x),
+            Self::Single(factor) => factor.solve_as_preconditioner(structure, x),
             Self::Double(factor) => factor.solve_in_place(structure, x),
         }
     }

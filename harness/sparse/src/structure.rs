@@ -11,17 +11,17 @@ use crate::supernode::Values;
 use crate::{Error, Graph};
 
 /// The symbolic factorisation, made once for a pattern.
-pub struct Structure {
+pub struct SymbolicFactor {
     pub lower: SymbolicSparseColMat<u32>,
     pub symbolic: SymbolicSupernodalCholesky<u32>,
     pub schedule: Schedule,
     /// For each block (i, j), where block (j, i) is stored.
-    pub mirrors: Vec<u32>,
+    pub transposed_blocks: Vec<u32>,
     /// The multiply-adds of one numeric factorisation.
     pub work: f64,
 }
 
-impl Structure {
+impl SymbolicFactor {
     pub fn new(graph: &Graph) -> Result<Self, Error> {
         let n = 3 * graph.nodes();
         if 9 * graph.targets.len() > i32::MAX as usize {
@@ -48,7 +48,7 @@ impl Structure {
             lower: scalar_pattern(graph, |row, column| row >= column),
             schedule: Schedule::new(&symbolic),
             symbolic,
-            mirrors: graph.targets.iter().map(mirror).collect(),
+            transposed_blocks: graph.targets.iter().map(mirror).collect(),
             work: counts.iter().map(|&c| 0.5 * f64::from(c).powi(2)).sum(),
         })
     }

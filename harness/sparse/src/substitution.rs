@@ -46,7 +46,7 @@ fn backward<T: Real>(
 pub struct Schedule {
     pub subtrees: Vec<Range<usize>>,
     pub trunk: Vec<usize>,
-    /// Of each supernode, in the elimination tree.
+    /// The parent of each supernode in the elimination tree.
     pub parents: Vec<Option<usize>>,
 }
 

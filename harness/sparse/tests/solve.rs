@@ -103,7 +103,7 @@ fn a_matrix_far_from_symmetric_gets_an_exact_factor_without_pivoting() {
         assert_solves(&mut solver, &matrix);
         for _ in 0..10 {
             let before = solver.work();
-            solver.retire_factor();
+            solver.force_refactorisation();
             assert_solves(&mut solver, &matrix);
             let iterations = solver.work().iterations - before.iterations;
             assert_eq!(solver.work().factorisations, before.factorisations + 1);

@@ -73,12 +73,12 @@ pub fn run(args: Args) -> Result<()> {
 
 fn converted(path: &Path, args: &Args) -> Result<String> {
     let mut found = deck::sma_materials(path)?;
-    if let Some(wanted) = &args.name {
+    if let Some(requested) = &args.name {
         let names: Vec<_> = found.iter().map(|material| material.name.clone()).collect();
-        found.retain(|material| material.name.eq_ignore_ascii_case(wanted));
+        found.retain(|material| material.name.eq_ignore_ascii_case(requested));
         ensure!(
             !found.is_empty(),
-            "{} has no such material as {wanted} among: {}",
+            "{} has no such material as {requested} among: {}",
             path.display(),
             names.join(", ")
         );

@@ -16,8 +16,8 @@ use crate::files::output;
 use crate::plugin;
 
 const PROGRESS_TICKS: u64 = 1000;
-/// As a share of the strain energy.
-const MOST_HOURGLASS_ENERGY: f64 = 0.03;
+/// More hourglass energy than this fraction of the strain energy gets a warning.
+const MAX_HOURGLASS_ENERGY: f64 = 0.03;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -102,7 +102,7 @@ pub fn run(args: Args) -> Result<()> {
              C3D20, or two elements through the thickness, has no such mode"
         );
     }
-    if statistics.hourglass_energy > MOST_HOURGLASS_ENERGY {
+    if statistics.hourglass_energy > MAX_HOURGLASS_ENERGY {
         eprintln!(
             "warning: hourglass control of the C3D8R elements holds {:.1}% of the strain energy, and \
              that stiffness is not the material's. Use more elements across what bends, or C3D8I",

@@ -17,16 +17,16 @@ pub fn cannot_write(path: &Path) -> String {
 
 /// Writes a whole file or nothing, and its folder if need be.
 pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
-    Draft::with(path, contents)?.finish()
+    AtomicFile::with(path, contents)?.finish()
 }
 
 /// A file that takes its name only once it is whole. Dropped before that, it leaves nothing.
-pub struct Draft {
+pub struct AtomicFile {
     path: PathBuf,
     file: BufWriter<NamedTempFile>,
 }
 
-impl Draft {
+impl AtomicFile {
     pub fn create(path: &Path) -> Result<Self> {
         prepare(path)?;
         let file = tempfile::Builder::new()
@@ -63,7 +63,7 @@ impl Draft {
     }
 }
 
-impl Write for Draft {
+impl Write for AtomicFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.file.write(bytes)
     }
@@ -171,12 +171,12 @@ pub fn remove(path: &Path) -> Result<()> {
 }
 
 /// A file that others read while it grows, a whole piece at a time.
-pub struct Growing {
+pub struct AppendFile {
     path: PathBuf,
     file: File,
 }
 
-impl Growing {
+impl AppendFile {
     pub fn create(path: &Path) -> Result<Self> {
         write(path, "")?;
         let file = File::options().write(true).open(path);
@@ -201,7 +201,7 @@ impl Growing {
     }
 }
 
-impl Drop for Growing {
+impl Drop for AppendFile {
     fn drop(&mut self) {
         // If this fails, the next run only takes the file for somebody else's, and keeps it.
         let _ = entry(&self.path, &self.path).and_then(|entry| record(&self.path, &entry));
@@ -236,7 +236,7 @@ mod tests {
         write(&path, "second").unwrap();
         fs::write(&path, "edited").unwrap();
         remove(&path).unwrap();
-        let mut growing = Growing::create(&path).unwrap();
+        let mut growing = AppendFile::create(&path).unwrap();
         growing.append(b"", b"1 end").unwrap();
         growing.append(b"end", b"2 end").unwrap();
         drop(growing);
@@ -254,7 +254,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("a.csv");
         write(&path, "whole").unwrap();
-        drop(Draft::with(&path, "half").unwrap());
+        drop(AtomicFile::with(&path, "half").unwrap());
         assert_eq!(listing(folder.path()), [("a.csv".into(), "whole".into())]);
     }
 }

@@ -118,7 +118,8 @@ pub fn number(field: &str) -> Option<f64> {
     let field = field.trim();
     let fortran = || {
         let at = field.rfind(['d', 'D']).map(|at| (at, at + 1)).or_else(|| {
-            // Fortran drops the letter only from a three-digit exponent; `1-3` is a slip.
+            // Fortran drops the letter only from a three-digit exponent, so `1-3` is a typing
+            // error.
             let at = field.rfind(['+', '-'])?;
             (field.len() - at == 4 && field[..at].contains('.')).then_some((at, at))
         })?;

@@ -356,7 +356,7 @@ fn flat_plateaus_are_found_through_noise_in_the_stress() {
 }
 
 #[test]
-fn wrong_units_and_impossible_wishes_get_a_question() {
+fn wrong_units_and_impossible_constraints_get_a_question() {
     let scratch = Scratch::with(&[]);
     Laboratory::default().measure(&FULL, &mut Random(1), &scratch);
     let clean = scratch.read("2.txt");

@@ -9,7 +9,7 @@ use crate::scratch::{Scratch, Summary, assert_near};
 
 /// With equal moduli the law has a closed form under a given stress.
 const MODULUS: f64 = 40e3;
-const STROKE: f64 = 0.045;
+const MAX_STRAIN: f64 = 0.045;
 
 /// Loads to `turn`, unloads, and loads to `end`, in stresses that do the same in tension at 37 °C. The plateaus are
 /// 400 to 440 and 190 to 160 MPa, with slopes of 6 and 8. Compression takes 1.4 times the stress, at constant
@@ -30,7 +30,7 @@ fn test(temperature: f64, sign: f64, turn: f64, end: f64) -> String {
             };
             let plastic = -0.01 * (1.0 - (stress - 1100.0).max(0.0) / 300.0).ln();
             let stress = if sign < 0.0 { -1.4 * stress } else { stress };
-            let strain = stress / MODULUS + sign * (STROKE * fraction + plastic);
+            let strain = stress / MODULUS + sign * (MAX_STRAIN * fraction + plastic);
             table += &format!("{temperature},{strain},{}\n", stress + random.normal());
         }
     }
@@ -57,7 +57,7 @@ fn one_tensile_test_gives_the_card_and_more_give_slopes_and_asymmetry() {
     let tension = [
         ("E_A", MODULUS),
         ("E_M", MODULUS),
-        ("eps_L", STROKE),
+        ("eps_L", MAX_STRAIN),
         ("sigma_LS", 400.0),
         ("sigma_LE", 440.0),
         ("sigma_US", 190.0),

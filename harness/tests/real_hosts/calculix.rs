@@ -246,7 +246,7 @@ fn a_numbered_name_and_sixteen_constants_with_a_line_for_their_temperature_run()
 }
 
 #[test]
-fn each_slip_in_a_deck_stops_the_job_with_one_message() {
+fn each_mistake_in_a_deck_stops_the_job_with_one_message() {
     let Some(ccx) = Ccx::find() else { return };
     let bar = Deck::example("calculix/bar.inp").replace(PROJECTION, UMAT);
     let modes = "*STEP\n*FREQUENCY\n2\n*END STEP\n";

@@ -200,7 +200,7 @@ fn every_name_is_right_under_nlgeom() {
 }
 
 #[test]
-fn a_shell_in_any_plane_is_right_or_told_the_cure() {
+fn a_shell_in_any_plane_is_right_or_the_message_gives_the_remedy() {
     let Some(ccx) = Ccx::find() else { return };
     let deck = job("shell-in-zx");
     assert!(ccx.complaint("shell", &deck).1.contains(PROJECTION));
@@ -211,7 +211,7 @@ fn a_shell_in_any_plane_is_right_or_told_the_cure() {
 }
 
 #[test]
-fn a_missing_or_lost_temperature_is_told() {
+fn a_missing_or_lost_temperature_is_reported() {
     let Some(ccx) = Ccx::find() else { return };
     let (finished, message) = ccx.complaint("celsius", &job("celsius-no-temperature"));
     assert!(

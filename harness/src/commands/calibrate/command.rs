@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use super::fitting::Wishes;
+use super::fitting::FitOptions;
 use super::{lagoudas, measured, output, superelastic};
 use crate::files::cards::Interface;
 use crate::files::output::prepare;
@@ -25,7 +25,7 @@ pub struct Args {
     #[command(flatten)]
     options: measured::Options,
     #[command(flatten)]
-    wishes: Wishes,
+    fit_options: FitOptions,
     /// Name the CalculiX material @SMA_PP, which runs parallel projection, with or without NLGEOM
     #[arg(long, visible_alias = "pp")]
     parallel_projection: bool,
@@ -44,8 +44,8 @@ pub fn run(args: Args) -> Result<()> {
         output::write_calorimetry(&args.out, &data, notes)?
     } else {
         let calibration = match args.law {
-            Law::Lagoudas => lagoudas::calibrate(data, &args.wishes, notes)?,
-            Law::Superelastic => superelastic::calibrate(data, &args.wishes, notes)?,
+            Law::Lagoudas => lagoudas::calibrate(data, &args.fit_options, notes)?,
+            Law::Superelastic => superelastic::calibrate(data, &args.fit_options, notes)?,
         };
         let calculix = if args.parallel_projection {
             Interface::CalculixProjection

@@ -4,7 +4,7 @@
 //! what they hand to `output` and `report`.
 
 mod command;
-mod doubts;
+mod plausibility;
 mod fitting;
 mod lagoudas;
 mod measured;

@@ -6,12 +6,12 @@ use anyhow::Result;
 use serde_json::{Map, Value, json};
 
 use super::fitting::Status;
-use super::measured::{Data, Reading, rms, tangents::NAMES};
+use super::measured::{Data, TransformationTemperatures, rms, tangents::NAMES};
 use super::report;
 use super::result::{Calibration, Entry};
 use crate::files::cards::{Interface, cards};
 use crate::files::material_file::{Constants, short_number};
-use crate::files::output::Draft;
+use crate::files::output::AtomicFile;
 use crate::files::units::Named;
 
 pub const FILES: [&str; 5] = [
@@ -24,9 +24,9 @@ pub const FILES: [&str; 5] = [
 
 /// The files belong together, so none replaces an earlier one until all are written. Returns a line that names them.
 fn write_all(directory: &Path, names: &[&str], contents: &[String]) -> Result<String> {
-    let draft = |(name, text)| Draft::with(&directory.join(name), text);
+    let draft = |(name, text)| AtomicFile::with(&directory.join(name), text);
     let drafts: Result<Vec<_>> = names.iter().zip(contents).map(draft).collect();
-    drafts?.into_iter().try_for_each(Draft::finish)?;
+    drafts?.into_iter().try_for_each(AtomicFile::finish)?;
     Ok(format!(
         "wrote {} in {}\n",
         names.join(", "),
@@ -85,7 +85,7 @@ pub fn write_calorimetry(directory: &Path, data: &Data, mut notes: Vec<String>) 
          with a stress-strain loop or a thermal cycle under load."
             .into(),
     );
-    let readings: Vec<Reading> = data
+    let readings: Vec<TransformationTemperatures> = data
         .calorimetry
         .iter()
         .map(|(reading, _)| reading.clone())
@@ -106,7 +106,7 @@ pub fn write_calorimetry(directory: &Path, data: &Data, mut notes: Vec<String>) 
         .join("\n"))
 }
 
-fn tangent_lines(readings: &[Reading], data: &Data) -> Vec<String> {
+fn tangent_lines(readings: &[TransformationTemperatures], data: &Data) -> Vec<String> {
     if readings.is_empty() {
         return Vec::new();
     }
@@ -125,8 +125,8 @@ fn temperatures(values: [Option<f64>; 4]) -> Map<String, Value> {
 }
 
 /// The best reading without stress, and all readings.
-fn tangents(readings: &[Reading]) -> Value {
-    let object = |reading: &Reading| {
+fn tangents(readings: &[TransformationTemperatures]) -> Value {
+    let object = |reading: &TransformationTemperatures| {
         let mut object = temperatures(reading.temperatures);
         object.insert("source".into(), reading.source.as_str().into());
         object.insert("stress".into(), reading.stress.into());

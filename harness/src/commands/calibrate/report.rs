@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::measured::{Curve, Data, Reading, Row, mean, quantile, rms, tangents::NAMES};
+use super::measured::{Curve, Data, TransformationTemperatures, Row, mean, quantile, rms, tangents::NAMES};
 use super::result::{Calibration, Entry};
 use crate::files::material_file::{Constants, Lagoudas, short_number};
 use crate::files::units::{Named, TemperatureUnit, labelled};
@@ -167,7 +167,7 @@ fn scans(data: &Data) -> impl Iterator<Item = (String, &'static str)> {
 }
 
 /// With its header.
-pub fn tangent_table(readings: &[Reading], data: &Data) -> Vec<[String; 6]> {
+pub fn tangent_table(readings: &[TransformationTemperatures], data: &Data) -> Vec<[String; 6]> {
     let row = |source: &str, stress: String, [ms, mf, r#as, af]: [String; 4]| {
         [source.into(), stress, ms, mf, r#as, af]
     };
@@ -185,7 +185,7 @@ pub fn tangent_table(readings: &[Reading], data: &Data) -> Vec<[String; 6]> {
     rows
 }
 
-fn add_tangents(page: &mut Page, readings: &[Reading], data: &Data) {
+fn add_tangents(page: &mut Page, readings: &[TransformationTemperatures], data: &Data) {
     if !readings.is_empty() {
         let rows = tangent_table(readings, data);
         page.heading("Temperatures by the tangent method")
@@ -193,7 +193,7 @@ fn add_tangents(page: &mut Page, readings: &[Reading], data: &Data) {
     }
 }
 
-pub fn of_calorimetry(data: &Data, readings: &[Reading], notes: &[String]) -> Page {
+pub fn of_calorimetry(data: &Data, readings: &[TransformationTemperatures], notes: &[String]) -> Page {
     let mut page = Page::new("Calorimetry");
     page.notice(&notes.join("\n")).figures(scans(data));
     add_tangents(&mut page, readings, data);

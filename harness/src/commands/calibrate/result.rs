@@ -2,14 +2,14 @@
 
 use anyhow::Result;
 
-use super::fitting::{Drive, Fit, Form, Spec, Status, Task, simulate};
-use super::measured::{Data, Reading, rms, tangents};
+use super::fitting::{Control, Fit, Form, ParameterSpec, Status, FitProblem, simulate};
+use super::measured::{Data, TransformationTemperatures, rms, tangents};
 use crate::files::material_file::{Constants, MaterialFile, short_number};
 use crate::files::units::Named;
 
-/// Wishes that multiply the misfit by more than this make the fit poor,
+/// The fit is poor if the user's constraints multiply its misfit by more than this.
 const COSTLY: f64 = 2.0;
-/// unless it stays below this share of the strain span.
+/// Their cost is ignored while the misfit stays below this fraction of the strain span.
 const NEGLIGIBLE: f64 = 1e-3;
 
 pub struct Entry {
@@ -17,7 +17,7 @@ pub struct Entry {
     pub value: f64,
     pub status: Status,
     /// The range of real alloys.
-    real: (f64, f64),
+    plausible_range: (f64, f64),
 }
 
 pub struct Calibration {
@@ -31,30 +31,30 @@ pub struct Calibration {
     /// Likewise its stress, at the measured strain, if that is what was fitted.
     pub stress_misfits: Option<Vec<Vec<f64>>>,
     /// Those under load come first. Of the rest, the first is the most direct.
-    pub tangents: Vec<Reading>,
+    pub tangents: Vec<TransformationTemperatures>,
     pub is_poor: bool,
     pub notes: Vec<String>,
 }
 
-pub fn unfinished_note(stroke: &str) -> String {
+pub fn unfinished_note(max_strain: &str) -> String {
     format!(
-        "No test goes past the end of the plateau, so nothing shows how long it is, and {stroke} is a guess. Load or \
+        "No test goes past the end of the plateau, so nothing shows how long it is, and {max_strain} is a guess. Load or \
          cool further, until the curve stiffens again."
     )
 }
 
 /// A note if what the user or a calorimeter has set is at odds with the tests.
-pub fn wishes_note<F: Form>(task: &Task, fit: &Fit<F>) -> Option<String> {
-    let limits = &task.limits.unwished()?;
-    let free = Task {
+pub fn constraints_note<F: Form>(problem: &FitProblem, fit: &Fit<F>) -> Option<String> {
+    let limits = &problem.limits.without_user_constraints()?;
+    let free = FitProblem {
         limits,
         tolerance: 1e-2,
-        ..*task
+        ..*problem
     }
     .solve_with_noise(&fit.model, fit.scatter())
     .ok()?;
-    let cost = task.misfit_with_floor(fit) / task.misfit_with_floor(&free);
-    (cost > COSTLY && fit.rms() > NEGLIGIBLE * task.data.strain_span()).then(|| {
+    let cost = problem.misfit_with_floor(fit) / problem.misfit_with_floor(&free);
+    (cost > COSTLY && fit.rms() > NEGLIGIBLE * problem.data.strain_span()).then(|| {
         format!(
             "The fit is poor beside what the data allow: the values from --fix, --bound or the calorimeter make its \
              misfit {cost:.1} times as large."
@@ -63,17 +63,17 @@ pub fn wishes_note<F: Form>(task: &Task, fit: &Fit<F>) -> Option<String> {
 }
 
 impl Calibration {
-    /// `drive` is [`Drive::Strain`] if the stress was fitted, and else [`Drive::Stress`].
+    /// `control` is [`Control::Strain`] if the stress was fitted, and else [`Control::Stress`].
     pub fn new(
         data: Data,
         constants: Constants,
         offsets: &[f64],
         entries: Vec<Entry>,
-        drive: Drive,
+        control: Control,
         mut notes: Vec<String>,
     ) -> Result<Self> {
-        let by_curve = |drive, factor: f64| -> Result<Vec<Vec<f64>>> {
-            let mut all = simulate::misfits(&constants, offsets, &data, drive, None)?
+        let by_curve = |control, factor: f64| -> Result<Vec<Vec<f64>>> {
+            let mut all = simulate::misfits(&constants, offsets, &data, control, None)?
                 .into_iter()
                 .map(|misfit| factor * misfit);
             Ok(data
@@ -82,18 +82,18 @@ impl Calibration {
                 .map(|curve| all.by_ref().take(curve.rows.len()).collect())
                 .collect())
         };
-        let (misfits, stress_misfits) = match drive {
+        let (misfits, stress_misfits) = match control {
             // Above the highest yield stress, no strain bears the measured stress.
-            Drive::Strain => (
-                by_curve(Drive::Spring, 1.0)?,
-                Some(by_curve(drive, simulate::stiffness(&data))?),
+            Control::Strain => (
+                by_curve(Control::Mixed, 1.0)?,
+                Some(by_curve(control, simulate::stiffness(&data))?),
             ),
-            _ => (by_curve(drive, 1.0)?, None),
+            _ => (by_curve(control, 1.0)?, None),
         };
         let mut tangents = tangents::of_cycles(&data);
         tangents.extend(tangents::without_stress(&tangents));
         tangents.extend(data.calorimetry.iter().map(|(reading, _)| reading.clone()));
-        notes.extend(entries.iter().filter_map(Entry::strangeness));
+        notes.extend(entries.iter().filter_map(Entry::implausibility_note));
         notes.extend(constants.warning().map(|warning| warning + "."));
         let material = MaterialFile {
             stress_unit: Some(data.stress_unit),
@@ -114,7 +114,7 @@ impl Calibration {
     }
 
     /// Says that the fit is poor, why, and what may be the cause.
-    pub fn call_poor(&mut self, finding: &str) {
+    pub fn mark_poor(&mut self, finding: &str) {
         let Self { data, misfits, .. } = self;
         let mut note = format!("The fit is poor: {finding}.");
         let worst = data
@@ -205,17 +205,17 @@ impl Calibration {
 }
 
 impl Entry {
-    pub fn new(spec: &Spec, value: f64, status: Status) -> Self {
+    pub fn new(spec: &ParameterSpec, value: f64, status: Status) -> Self {
         Self {
             name: spec.name,
             value,
             status,
-            real: spec.real,
+            plausible_range: spec.plausible_range,
         }
     }
 
-    fn strangeness(&self) -> Option<String> {
-        let (low, high) = self.real;
+    fn implausibility_note(&self) -> Option<String> {
+        let (low, high) = self.plausible_range;
         let is_ours = ![Status::Fixed, Status::Unused].contains(&self.status);
         (is_ours && !(low..=high).contains(&self.value)).then(|| {
             let [value, low, high] = [self.value, low, high].map(|number| short_number(number, 3));

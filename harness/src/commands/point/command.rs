@@ -6,10 +6,10 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, bail, ensure};
 
 use super::driver::Driver;
-use super::history::History;
+use super::history::PointHistory;
 use super::path::{self, Row};
 use super::plots;
-use super::tangent::Check;
+use super::tangent::TangentCheck;
 use crate::files::material_file::{Constants, MaterialFile};
 use crate::files::units::Named;
 
@@ -61,7 +61,7 @@ pub fn run(args: Args) -> Result<()> {
         .then(|| heat_capacity(&file, &rows, &mut summary))
         .transpose()?;
     let driver = Driver {
-        constants: file.constants.outline(),
+        constants: file.constants.basic_constants(),
         material: &material,
         heat_capacity,
     };
@@ -69,7 +69,7 @@ pub fn run(args: Args) -> Result<()> {
     let start = driver
         .start(rows[0].target.temperature)
         .with_context(|| rows[0].place.clone())?;
-    advise(&file.constants, &rows, start.statev[0]);
+    print_path_notes(&file.constants, &rows, start.statev[0]);
 
     let stem = args.path.file_stem().unwrap_or_default().to_string_lossy();
     let directory = args.out.unwrap_or_else(|| format!("{stem}-point").into());
@@ -83,8 +83,8 @@ pub fn run(args: Args) -> Result<()> {
             args.path.display()
         );
     }
-    let check = args.check_tangent.then(|| Check::new(&material));
-    let mut history = History::create(&table, file.constants.law(), start, check)?;
+    let check = args.check_tangent.then(|| TangentCheck::new(&material));
+    let mut history = PointHistory::create(&table, file.constants.law(), start, check)?;
     // Whatever converged is written, even if the rest did not.
     let mut outcome = follow(&driver, &rows, steps, &mut history)?;
     summary.insert(0, history.overview());
@@ -114,7 +114,7 @@ pub fn run(args: Args) -> Result<()> {
 }
 
 /// Notes on what the constants cannot show along this path.
-fn advise(constants: &Constants, rows: &[Row], martensite_at_start: f64) {
+fn print_path_notes(constants: &Constants, rows: &[Row], martensite_at_start: f64) {
     match constants {
         Constants::Lagoudas(law) if martensite_at_start > 0.0 && law.detwinning[0] == 0.0 => {
             eprintln!(
@@ -146,7 +146,7 @@ fn follow(
     driver: &Driver,
     rows: &[Row],
     steps: usize,
-    history: &mut History,
+    history: &mut PointHistory,
 ) -> Result<Result<()>> {
     let mut states = Vec::new();
     for (Row { place, target }, row) in rows.iter().zip(1..) {
@@ -157,7 +157,7 @@ fn follow(
             states.push(*history.last());
             let outcome = driver.advance(
                 &mut states,
-                &target.part_way(&origin, step as f64 / steps as f64),
+                &target.interpolate(&origin, step as f64 / steps as f64),
             );
             states
                 .drain(..)

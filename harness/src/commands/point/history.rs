@@ -7,9 +7,9 @@ use anyhow::{Context, Result};
 
 use super::path::COMPONENTS;
 use super::state::State;
-use super::tangent::Check;
+use super::tangent::TangentCheck;
 use crate::files::material_file::short_number;
-use crate::files::output::{Draft, cannot_write};
+use crate::files::output::{AtomicFile, cannot_write};
 use crate::plugin::constants::Law;
 
 /// The plots show at most this many increments, and as many again at which a row of the path ends.
@@ -18,34 +18,34 @@ const MAX_PLOTTED: usize = 10_000;
 const EQUIVALENT_PLASTIC_STRAIN: usize = 14;
 
 #[derive(Clone, Copy)]
-pub struct Record {
+pub struct PlotPoint {
     pub increment: usize,
     /// The row of the path, counted from 1, that this increment leads to.
     row: usize,
     pub state: State<6>,
 }
 
-pub struct History<'a> {
+pub struct PointHistory<'a> {
     path: PathBuf,
-    table: Draft,
+    table: AtomicFile,
     law: Law,
-    check: Option<Check<'a>>,
-    last: Record,
+    check: Option<TangentCheck<'a>>,
+    last: PlotPoint,
     heat: f64,
     /// The least and the most of ξ and of the temperature.
     ranges: [(f64, f64); 2],
     /// Every `stride`th increment.
-    plotted: Vec<Record>,
+    plotted: Vec<PlotPoint>,
     stride: usize,
-    corners: Vec<Record>,
+    corners: Vec<PlotPoint>,
 }
 
-impl<'a> History<'a> {
+impl<'a> PointHistory<'a> {
     pub fn create(
         path: &Path,
         law: Law,
         start: State<6>,
-        check: Option<Check<'a>>,
+        check: Option<TangentCheck<'a>>,
     ) -> Result<Self> {
         let components = |prefix: &str| {
             COMPONENTS
@@ -70,10 +70,10 @@ impl<'a> History<'a> {
         );
         let mut history = Self {
             path: path.into(),
-            table: Draft::with(path, header)?,
+            table: AtomicFile::with(path, header)?,
             law,
             check,
-            last: Record {
+            last: PlotPoint {
                 increment: 0,
                 row: 0,
                 state: start,
@@ -105,7 +105,7 @@ impl<'a> History<'a> {
             self.corners.push(self.last);
         }
         self.heat += state.report.heat;
-        self.last = Record {
+        self.last = PlotPoint {
             increment: self.last.increment + 1,
             row,
             state,
@@ -114,7 +114,7 @@ impl<'a> History<'a> {
     }
 
     fn record(&mut self, tangent_error: Option<f64>) -> Result<()> {
-        let Record {
+        let PlotPoint {
             increment,
             row,
             state,
@@ -169,7 +169,7 @@ impl<'a> History<'a> {
     }
 
     /// Completes the table. Returns the increments to plot.
-    pub fn finish(self) -> Result<(Vec<Record>, Option<Check<'a>>)> {
+    pub fn finish(self) -> Result<(Vec<PlotPoint>, Option<TangentCheck<'a>>)> {
         self.table.finish()?;
         let mut records = self.plotted;
         records.extend(self.corners.into_iter().chain([self.last]));

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 
-use crate::files::material_file::{Constants, MaterialFile, Outline, suggestion};
+use crate::files::material_file::{Constants, MaterialFile, BasicConstants, suggestion};
 use crate::files::table::{Heading, Table};
 use crate::files::units::{StrainUnit, StressUnit, TemperatureUnit};
 
@@ -14,14 +14,14 @@ pub const COMPONENTS: [&str; 6] = ["11", "22", "33", "12", "13", "23"];
 const LARGEST_STRAIN: f64 = 0.3;
 
 #[derive(Clone, Copy)]
-pub enum Control {
+pub enum Prescribed {
     Stress(f64),
     Strain(f64),
 }
 
 #[derive(Clone, Copy)]
 pub struct Target {
-    pub controls: [Control; 6],
+    pub controls: [Prescribed; 6],
     pub temperature: f64,
 }
 
@@ -113,7 +113,7 @@ fn check_headings(table: &Table) -> Result<()> {
 }
 
 /// The coldest and the hottest temperature among the constants, with their names.
-fn landmarks(material: &MaterialFile) -> [(&'static str, f64); 2] {
+fn reference_temperatures(material: &MaterialFile) -> [(&'static str, f64); 2] {
     match &material.constants {
         Constants::Lagoudas(law) => [("Mf", law.mf), ("Af", law.af)],
         Constants::Superelastic(law) => [("T0", law.t0); 2],
@@ -121,19 +121,19 @@ fn landmarks(material: &MaterialFile) -> [(&'static str, f64); 2] {
 }
 
 /// A column in the material's units, with `None` for an empty cell; all `None` if there is no such column.
-fn values(table: &Table, wanted: Column, material: &MaterialFile) -> Result<Vec<Option<f64>>> {
-    let what = match wanted {
+fn values(table: &Table, requested: Column, material: &MaterialFile) -> Result<Vec<Option<f64>>> {
+    let what = match requested {
         Column::Temperature => "temperature".into(),
         Column::Stress(component) => format!("stress s{}", COMPONENTS[component]),
         Column::Strain(component) => format!("strain e{}", COMPONENTS[component]),
     };
-    let Some(index) = table.find(&what, |heading| column(heading) == Some(wanted))? else {
+    let Some(index) = table.find(&what, |heading| column(heading) == Some(requested))? else {
         return Ok(vec![None; table.row_count()]);
     };
-    let (scale, shift) = match wanted {
+    let (scale, shift) = match requested {
         Column::Temperature => {
             table.column(index)?;
-            let [(name, cold), _] = landmarks(material);
+            let [(name, cold), _] = reference_temperatures(material);
             match (
                 table.unit::<TemperatureUnit>(index)?,
                 material.temperature_unit,
@@ -168,8 +168,8 @@ fn values(table: &Table, wanted: Column, material: &MaterialFile) -> Result<Vec<
 
 /// A path on another scale than its material would run, and show nothing but elasticity.
 fn check_temperatures(rows: &[Row], material: &MaterialFile) -> Result<()> {
-    let mut landmarks = landmarks(material).to_vec();
-    let (cold, hot) = (landmarks[0].1, landmarks[1].1);
+    let mut reference_temperatures = reference_temperatures(material).to_vec();
+    let (cold, hot) = (reference_temperatures[0].1, reference_temperatures[1].1);
     let zero = material
         .temperature_unit
         .map(TemperatureUnit::absolute_zero);
@@ -183,23 +183,23 @@ fn check_temperatures(rows: &[Row], material: &MaterialFile) -> Result<()> {
     }
     let far = |row: &Row| !(cold - 130.0..hot + 170.0).contains(&row.target.temperature);
     if rows.iter().all(far) {
-        landmarks.dedup();
-        let landmarks: Vec<_> = landmarks
+        reference_temperatures.dedup();
+        let reference_temperatures: Vec<_> = reference_temperatures
             .iter()
             .map(|(name, value)| format!("{name} = {value}"))
             .collect();
         eprintln!(
             "warning: the whole path is far from {}. If it is on another scale, name that, as in `temperature (K)`",
-            landmarks.join(" and ")
+            reference_temperatures.join(" and ")
         );
     }
     Ok(())
 }
 
 pub fn read(path: &Path, sheet: Option<&str>, material: &MaterialFile) -> Result<Vec<Row>> {
-    let Outline { e_a, t0, .. } = material.constants.outline();
+    let BasicConstants { e_a, t0, .. } = material.constants.basic_constants();
     let mut table = Table::read(path, sheet, &|heading| column(heading).is_some())?;
-    table.settle_time(false, |heading| {
+    table.resolve_time_column(false, |heading| {
         column(heading) == Some(Column::Temperature)
     })?;
     check_headings(&table)?;
@@ -208,7 +208,7 @@ pub fn read(path: &Path, sheet: Option<&str>, material: &MaterialFile) -> Result
         Row {
             place: table.place(row),
             target: Target {
-                controls: [Control::Stress(0.0); 6],
+                controls: [Prescribed::Stress(0.0); 6],
                 temperature,
             },
         }
@@ -249,8 +249,8 @@ pub fn read(path: &Path, sheet: Option<&str>, material: &MaterialFile) -> Result
                      that, as in `s{name} (Pa)`",
                     e_a
                 ),
-                (None, Some(strain)) => Control::Strain(strain),
-                (stress, None) => Control::Stress(stress.unwrap_or(0.0)),
+                (None, Some(strain)) => Prescribed::Strain(strain),
+                (stress, None) => Prescribed::Stress(stress.unwrap_or(0.0)),
             };
         }
     }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use super::history::Record;
+use super::history::PlotPoint;
 use super::path::COMPONENTS;
 use super::state::State;
 use crate::files::material_file::MaterialFile;
@@ -14,9 +14,9 @@ use crate::report::html::Page;
 use crate::report::plot::{Chart, Series};
 
 /// The charts that show something on this path, each with its file name.
-fn charts(records: &[Record], constants: &MaterialFile) -> Vec<(&'static str, Chart)> {
+fn charts(records: &[PlotPoint], constants: &MaterialFile) -> Vec<(&'static str, Chart)> {
     let states = || records.iter().map(|record| &record.state);
-    let e_a = constants.constants.outline().e_a;
+    let e_a = constants.constants.basic_constants().e_a;
     // Rounding noise would otherwise fill an axis.
     let stress = |state: &State<6>, i: usize| (state.stress[i] / e_a * 1e9).round() * e_a / 1e9;
     let loaded = |&i: &usize| states().any(|state| stress(state, i) != 0.0);
@@ -90,7 +90,7 @@ pub fn write(
     directory: &Path,
     title: &str,
     summary: &[String],
-    records: &[Record],
+    records: &[PlotPoint],
     constants: &MaterialFile,
 ) -> Result<()> {
     for name in ["stress-strain", "strain-temperature", "xi-temperature"] {

@@ -3,24 +3,24 @@
 use anyhow::Result;
 
 /// A function's value and slope at a point, and whatever else was computed on the way.
-pub struct Sample<T> {
+pub struct Evaluation<T> {
     pub value: f64,
     pub slope: f64,
-    pub found: T,
+    pub output: T,
 }
 
 const MAX_SAMPLES: usize = 120;
 
 /// The sample nearest to zero of a function that rises through it, perhaps with flat parts and kinks.
 ///
-/// Steps are at most `reach`, which doubles each time it binds. If the function jumps over zero, the value
+/// Steps are at most `max_step`, which doubles each time it binds. If the function jumps over zero, the value
 /// that comes back is beyond `tolerance`.
-pub fn rising<T>(
+pub fn find_rising<T>(
     start: f64,
-    mut reach: f64,
+    mut max_step: f64,
     tolerance: f64,
-    mut sample: impl FnMut(f64) -> Result<Sample<T>>,
-) -> Result<Sample<T>> {
+    mut sample: impl FnMut(f64) -> Result<Evaluation<T>>,
+) -> Result<Evaluation<T>> {
     let (mut low, mut high) = (f64::NEG_INFINITY, f64::INFINITY);
     let mut best = sample(start)?;
     let (mut x, mut value, mut slope) = (start, best.value, best.slope);
@@ -31,9 +31,9 @@ pub fn rising<T>(
         }
         *(if value < 0.0 { &mut low } else { &mut high }) = x;
         let mut length = value.abs() / slope;
-        if !(0.0..=reach).contains(&length) {
-            length = reach;
-            reach *= 2.0;
+        if !(0.0..=max_step).contains(&length) {
+            length = max_step;
+            max_step *= 2.0;
         }
         let mut next = x - length.copysign(value);
         let progressing = low < next && next < high && length <= 0.5 * steps[0];
@@ -63,13 +63,13 @@ mod tests {
         let cube_root = |x: f64| ((x - 41.0).cbrt(), (x - 41.0).abs().powf(-2.0 / 3.0) / 3.0);
         for function in [ramp, cube_root] {
             let sample = |x| {
-                Ok(Sample {
+                Ok(Evaluation {
                     value: function(x).0,
                     slope: function(x).1,
-                    found: x,
+                    output: x,
                 })
             };
-            assert!((rising(0.0, 1.0, 1e-4, sample).unwrap().found - 41.0).abs() < 1e-9);
+            assert!((find_rising(0.0, 1.0, 1e-4, sample).unwrap().output - 41.0).abs() < 1e-9);
         }
     }
 }

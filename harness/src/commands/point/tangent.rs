@@ -7,9 +7,11 @@ use super::state::State;
 use crate::files::material_file::{Constants, Scheme};
 use crate::plugin::Material;
 
-/// As a fraction of the largest elastic stiffness. It lies above the tangent's floor at the apex.
+/// The tolerance, as a fraction of the largest elastic stiffness. It lies above the tangent's floor
+/// at the apex.
 const TOLERANCE: f64 = 1e-5;
-/// The best of these counts: a long step feels curvature, and a short one rounding.
+/// The step with the least error counts. A long step has truncation error, and a short one has
+/// rounding error.
 const STEPS: [f64; 3] = [1e-6, 1e-7, 1e-8];
 const BRANCH: i32 = sma::SMA_FLAG_FORWARD
     | sma::SMA_FLAG_REVERSE
@@ -27,7 +29,7 @@ fn error_at(
     step: f64,
     scale: f64,
 ) -> Result<Option<f64>> {
-    let (mut error, mut bend) = (0.0_f64, 0.0_f64);
+    let (mut error, mut one_sided_difference) = (0.0_f64, 0.0_f64);
     for column in 0..6 {
         let shifted = |sign: f64| {
             from.update(
@@ -45,10 +47,10 @@ fn error_at(
         }
         let central = (above.stress - below.stress) / (2.0 * step);
         error = error.max((central - to.tangent.column(column)).amax() / scale);
-        bend = bend.max(((above.stress - to.stress) / step - central).amax() / scale);
+        one_sided_difference = one_sided_difference.max(((above.stress - to.stress) / step - central).amax() / scale);
     }
     // A corner of the yield curve changes no flag, but the quotients on its two sides differ.
-    Ok((error <= TOLERANCE || 2.0 * bend < error).then_some(error))
+    Ok((error <= TOLERANCE || 2.0 * one_sided_difference < error).then_some(error))
 }
 
 /// The relative error of the tangent at the end of one increment.
@@ -65,15 +67,15 @@ fn error(material: &Material, from: &State<6>, to: &State<6>) -> Result<Option<f
 }
 
 /// The errors of all increments so far.
-pub struct Check<'a> {
+pub struct TangentCheck<'a> {
     material: &'a Material,
     increments: usize,
     on_kinks: usize,
-    /// With its increment.
+    /// The largest error, and its increment.
     worst: Option<(f64, usize)>,
 }
 
-impl<'a> Check<'a> {
+impl<'a> TangentCheck<'a> {
     pub fn new(material: &'a Material) -> Self {
         Self {
             material,

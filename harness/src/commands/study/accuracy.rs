@@ -2,10 +2,10 @@
 
 use anyhow::Result;
 
-use super::bar::{Bar, Shape};
+use super::bar::{Bar, BarMesh};
 use super::exact;
 use super::paper::{ALGORITHMS, PAPER_SCHEMES};
-use super::record::Record;
+use super::record::BarRun;
 use super::report::{Report, algorithm_name, scheme_series};
 use crate::fe::solver::Settings;
 use crate::report::plot::{Chart, Dash, Series};
@@ -20,8 +20,8 @@ const PAPER_TOLERANCE: f64 = 1e-6;
 /// The errors in ξ and in εt.
 fn errors(settings: &Settings, stress: f64, elements: usize, step: f64) -> Result<[f64; 2]> {
     let increments = ((START - END) / step).round() as usize;
-    let bar = Bar::new(Shape::Truss(elements), START, stress).then(END, stress, increments);
-    let record = Record::of(&bar, settings)?;
+    let bar = Bar::new(BarMesh::Truss(elements), START, stress).then(END, stress, increments);
+    let record = BarRun::of(&bar, settings)?;
     let fraction = exact::martensite_fraction(0, true, END, stress);
     let strain = exact::transformation_strain(fraction, stress);
     let end = record.last();
@@ -87,7 +87,7 @@ pub fn run(report: &mut Report, quick: bool) -> Result<()> {
         ))
         .figures(figures)
         .table(&header, rows);
-    report.judge(
+    report.add_verdict(
         "Every scheme meets the 1D closed form under both algorithms",
         "to its tolerance of 1e-6",
         format!("largest error {worst:.1e}"),

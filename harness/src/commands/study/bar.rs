@@ -13,7 +13,7 @@ pub const TRUSS_AREA: f64 = 0.1;
 
 /// Both bars lie along y, are held at y = 0 and are pulled at the far end, the node set `TIP`.
 #[derive(Clone, Copy, Debug)]
-pub enum Shape {
+pub enum BarMesh {
     /// 1 m long, in this many elements.
     Truss(usize),
     /// 1 × 5 × 1 m, with this many hexahedra along x, y and z, on three planes of symmetry.
@@ -32,7 +32,7 @@ pub struct Leg {
 
 #[derive(Clone, Debug)]
 pub struct Bar {
-    pub shape: Shape,
+    pub shape: BarMesh,
     /// An index into [`HARDENING_LAWS`].
     pub hardening: usize,
     /// The first leg's temperature is also the initial one.
@@ -45,7 +45,7 @@ pub struct Bar {
 
 impl Bar {
     /// A bar brought to a temperature and stress in one increment.
-    pub fn new(shape: Shape, temperature: f64, stress: f64) -> Self {
+    pub fn new(shape: BarMesh, temperature: f64, stress: f64) -> Self {
         let empty = Self {
             shape,
             hardening: 0,
@@ -73,8 +73,8 @@ impl Bar {
 
     fn write(&self, deck: &mut String) -> std::fmt::Result {
         match self.shape {
-            Shape::Truss(elements) => write_truss(deck, elements)?,
-            Shape::Symmetric(cells) | Shape::Clamped(cells) => write_solid(deck, cells)?,
+            BarMesh::Truss(elements) => write_truss(deck, elements)?,
+            BarMesh::Symmetric(cells) | BarMesh::Clamped(cells) => write_solid(deck, cells)?,
         }
         let mut props = NITI50.to_vec();
         props.push(self.hardening as f64);
@@ -92,9 +92,9 @@ impl Bar {
             "*DEPVAR\n12\n*SOLID SECTION, ELSET=BAR, MATERIAL=NITI"
         )?;
         match self.shape {
-            Shape::Truss(_) => writeln!(deck, "{TRUSS_AREA}\n*BOUNDARY\n1, 1, 3")?,
-            Shape::Symmetric(_) => writeln!(deck, "*BOUNDARY\nX0, 1, 1\nY0, 2, 2\nZ0, 3, 3")?,
-            Shape::Clamped(_) => writeln!(deck, "*BOUNDARY\nY0, 1, 3")?,
+            BarMesh::Truss(_) => writeln!(deck, "{TRUSS_AREA}\n*BOUNDARY\n1, 1, 3")?,
+            BarMesh::Symmetric(_) => writeln!(deck, "*BOUNDARY\nX0, 1, 1\nY0, 2, 2\nZ0, 3, 3")?,
+            BarMesh::Clamped(_) => writeln!(deck, "*BOUNDARY\nY0, 1, 3")?,
         }
         writeln!(deck, "*INITIAL CONDITIONS, TYPE=TEMPERATURE")?;
         writeln!(deck, "NALL, {}", self.legs[0].temperature)?;
@@ -108,7 +108,7 @@ impl Bar {
             )?;
             writeln!(deck, "*TEMPERATURE\nNALL, {}", leg.temperature)?;
             match self.shape {
-                Shape::Truss(_) => {
+                BarMesh::Truss(_) => {
                     writeln!(deck, "*CLOAD\nTIP, 2, {:.12e}", leg.stress * TRUSS_AREA)?
                 }
                 _ => writeln!(deck, "*DLOAD\nEND, P5, {:.12e}", -leg.stress)?,

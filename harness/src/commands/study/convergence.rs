@@ -2,9 +2,9 @@
 
 use anyhow::Result;
 
-use super::bar::{Bar, Shape};
+use super::bar::{Bar, BarMesh};
 use super::paper::{ALGORITHMS, PAPER_MESH, PAPER_SCHEMES, plain_newton};
-use super::record::Record;
+use super::record::BarRun;
 use super::report::{Report, algorithm_name, scheme_name, scheme_series};
 use crate::fe::solver::{Scheme, Settings};
 use crate::report::plot::Chart;
@@ -32,7 +32,7 @@ fn observed_order(residuals: &[f64]) -> Option<f64> {
 
 fn histories(report: &mut Report) -> Result<()> {
     // The paper's steps of 0.1 K and 0.1 MPa, on the line through 230 K and 120 MPa.
-    let start = Bar::new(Shape::Clamped(PAPER_MESH), 310.0, 40.0);
+    let start = Bar::new(BarMesh::Clamped(PAPER_MESH), 310.0, 40.0);
     let cold = start.clone().then(210.0, 140.0, 20);
     let cases = [
         (
@@ -59,7 +59,7 @@ fn histories(report: &mut Report) -> Result<()> {
                     safeguards: true,
                     ..plain_newton(algorithm, scheme)
                 };
-                let record = Record::of(bar, &settings)?;
+                let record = BarRun::of(bar, &settings)?;
                 let residuals = &record.last().residuals;
                 let order = observed_order(residuals);
                 let shown = order.map_or("too few solves".into(), |order| format!("{order:.1}"));
@@ -89,7 +89,7 @@ fn histories(report: &mut Report) -> Result<()> {
         .figures(figures)
         .table(&header, rows);
     let listed: Vec<&str> = last_orders.iter().map(|order| order.1.as_str()).collect();
-    report.judge(
+    report.add_verdict(
         "All four schemes converge quadratically under parallel projection",
         "order 2",
         format!("in forward transformation: {}", listed.join(", ")),
@@ -100,7 +100,7 @@ fn histories(report: &mut Report) -> Result<()> {
 
 fn iteration_table(report: &mut Report) -> Result<()> {
     const PAPER_STATE: [f64; 3] = [0.178241294, 0.9711878, 0.0320491973];
-    let bar = Bar::new(Shape::Symmetric([1, 1, 1]), 310.0, 40.0).then(230.0, 120.0, 800);
+    let bar = Bar::new(BarMesh::Symmetric([1, 1, 1]), 310.0, 40.0).then(230.0, 120.0, 800);
     let mut rows: Vec<Vec<String>> = [
         "paper,return mapping,11,4,352,0.178241294,0.9711878,0.0320491973",
         "paper,parallel projection,6,1,48,0.178241294,0.9711880,0.0320491924",
@@ -114,7 +114,7 @@ fn iteration_table(report: &mut Report) -> Result<()> {
                 true => plain_newton(algorithm, Scheme::ClosestPoint),
                 false => Settings::new(algorithm, Some(Scheme::ClosestPoint)),
             };
-            let record = Record::of(&bar, &settings)?;
+            let record = BarRun::of(&bar, &settings)?;
             let end = record.last();
             let (solves, steps) = (end.residuals.len() - 1, end.local_steps);
             counts.push((solves, steps));
@@ -156,34 +156,34 @@ fn iteration_table(report: &mut Report) -> Result<()> {
              not exact.",
         )
         .table(&header, rows);
-    let default = |algorithm| Record::of(&bar, &plain_newton(algorithm, Scheme::Scalar));
+    let default = |algorithm| BarRun::of(&bar, &plain_newton(algorithm, Scheme::Scalar));
     let default = [default(ALGORITHMS[0])?, default(ALGORITHMS[1])?];
-    let [nested, parallel] = default.each_ref().map(Record::last);
+    let [return_mapping, parallel] = default.each_ref().map(BarRun::last);
     let [(solves, steps), (parallel_solves, parallel_steps)] = [counts[0], counts[1]];
-    report.judge(
+    report.add_verdict(
         "The state at 230 K (with the inferred 120 MPa)",
         "d_y 0.178241, ξ 0.971188, εt 0.0320492",
         format!("d_y {:.6}, ξ {:.6}, εt {:.7}", state[0], state[1], state[2]),
         (state.iter().zip(PAPER_STATE)).all(|(ours, paper)| (ours / paper - 1.0).abs() < 1e-3),
     );
-    report.judge(
+    report.add_verdict(
         "Parallel projection needs fewer global iterations",
         "11 → 6",
         format!("{solves} → {parallel_solves}"),
         parallel_solves < solves,
     );
-    report.beside(format!(
+    report.add_default_scheme(format!(
         "{} → {}",
-        nested.residuals.len() - 1,
+        return_mapping.residuals.len() - 1,
         parallel.residuals.len() - 1
     ));
-    report.judge(
+    report.add_verdict(
         "Parallel projection needs fewer local steps",
         "352 → 48",
         format!("{steps} → {parallel_steps}"),
         parallel_steps < steps,
     );
-    report.beside(format!("{} → {}", nested.local_steps, parallel.local_steps));
+    report.add_default_scheme(format!("{} → {}", return_mapping.local_steps, parallel.local_steps));
     Ok(())
 }
 

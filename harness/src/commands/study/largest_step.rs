@@ -3,9 +3,9 @@
 use anyhow::Result;
 use rayon::prelude::*;
 
-use super::bar::{Bar, Shape};
+use super::bar::{Bar, BarMesh};
 use super::paper::{ALGORITHMS, PAPER_MESH, PAPER_SCHEMES, plain_newton};
-use super::record::Record;
+use super::record::BarRun;
 use super::report::{Report, algorithm_name, scheme_name};
 use crate::fe::solver::{Algorithm, Scheme, Settings};
 
@@ -14,11 +14,11 @@ const SCHEMES: [Scheme; 5] = {
     [a, b, c, d, Scheme::Scalar]
 };
 /// The numbers of increments each way that are tried, in turn.
-const LADDER: [usize; 14] = [1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 100, 200, 500, 1000];
+const INCREMENT_COUNTS: [usize; 14] = [1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 100, 200, 500, 1000];
 
 struct Case {
     title: &'static str,
-    shape: Shape,
+    shape: BarMesh,
     /// Temperature and stress at the start.
     start: [f64; 2],
     /// The same at the turn, given the number of increments.
@@ -32,7 +32,7 @@ struct Case {
 const CASES: [Case; 6] = [
     Case {
         title: "1D, free of stress, 300 to 180 K",
-        shape: Shape::Truss(10),
+        shape: BarMesh::Truss(10),
         start: [300.0, 0.0],
         turn: |_| [180.0, 0.0],
         span: (120.0, "K"),
@@ -40,7 +40,7 @@ const CASES: [Case; 6] = [
     },
     Case {
         title: "1D, 5 to 5000 MN at 310 K",
-        shape: Shape::Truss(10),
+        shape: BarMesh::Truss(10),
         start: [310.0, 50.0],
         turn: |_| [310.0, 50_000.0],
         span: (4995.0, "MN"),
@@ -48,7 +48,7 @@ const CASES: [Case; 6] = [
     },
     Case {
         title: "1D, 50 to 500 MPa at 310 K",
-        shape: Shape::Truss(10),
+        shape: BarMesh::Truss(10),
         start: [310.0, 50.0],
         turn: |_| [310.0, 500.0],
         span: (450.0, "MPa"),
@@ -56,7 +56,7 @@ const CASES: [Case; 6] = [
     },
     Case {
         title: "3D, 310 to 210 K, from 2 MPa by 0.1 MPa a step",
-        shape: Shape::Clamped(PAPER_MESH),
+        shape: BarMesh::Clamped(PAPER_MESH),
         start: [310.0, 2.0],
         turn: |increments| [210.0, 2.0 + 0.1 * increments],
         span: (100.0, "K"),
@@ -64,7 +64,7 @@ const CASES: [Case; 6] = [
     },
     Case {
         title: "3D, 310 to 210 K with 20 to 220 MPa",
-        shape: Shape::Clamped(PAPER_MESH),
+        shape: BarMesh::Clamped(PAPER_MESH),
         start: [310.0, 20.0],
         turn: |_| [210.0, 220.0],
         span: (100.0, "K"),
@@ -72,7 +72,7 @@ const CASES: [Case; 6] = [
     },
     Case {
         title: "3D, 20 to 520 MN, from 310 K by 0.1 K a step",
-        shape: Shape::Clamped(PAPER_MESH),
+        shape: BarMesh::Clamped(PAPER_MESH),
         start: [310.0, 20.0],
         turn: |increments| [310.0 - 0.1 * increments, 520.0],
         span: (500.0, "MN"),
@@ -82,16 +82,16 @@ const CASES: [Case; 6] = [
 
 impl Case {
     /// Zero if no step on the ladder converges.
-    fn largest_step(&self, ladder: &[usize], settings: &Settings) -> f64 {
+    fn largest_step(&self, increment_counts: &[usize], settings: &Settings) -> f64 {
         let converges = |&&increments: &&usize| {
             let ([t0, s0], [t1, s1]) = (self.start, (self.turn)(increments as f64));
             let mut bar = Bar::new(self.shape, t0, s0)
                 .then(t1, s1, increments)
                 .then(t0, s0, increments);
             bar.direct = true;
-            Record::of(&bar, settings).is_ok()
+            BarRun::of(&bar, settings).is_ok()
         };
-        ladder
+        increment_counts
             .iter()
             .find(converges)
             .map_or(0.0, |&count| self.span.0 / count as f64)
@@ -100,19 +100,19 @@ impl Case {
     /// By algorithm and scheme.
     fn steps(
         &self,
-        ladder: &[usize],
+        increment_counts: &[usize],
         settings: fn(Algorithm, Scheme) -> Settings,
     ) -> [Vec<f64>; 2] {
         ALGORITHMS.map(|algorithm| {
-            let step = |&scheme| self.largest_step(ladder, &settings(algorithm, scheme));
+            let step = |&scheme| self.largest_step(increment_counts, &settings(algorithm, scheme));
             SCHEMES.par_iter().map(step).collect()
         })
     }
 }
 
 pub fn run(report: &mut Report, quick: bool) -> Result<()> {
-    let ladder = &LADDER[..if quick { 8 } else { LADDER.len() }];
-    let finest = ladder[ladder.len() - 1] as f64;
+    let increment_counts = &INCREMENT_COUNTS[..if quick { 8 } else { INCREMENT_COUNTS.len() }];
+    let finest = increment_counts[increment_counts.len() - 1] as f64;
     report.page.paragraph(&format!(
         "Each cycle runs out and back in 1, 2, 3, 5 and so on up to {finest} equal increments each way, with no cutback, and \
          the first count that converges gives the step. Plain Newton takes full steps from the last \
@@ -123,8 +123,8 @@ pub fn run(report: &mut Report, quick: bool) -> Result<()> {
     ));
     for case in &CASES {
         let (span, unit) = case.span;
-        let plain = case.steps(ladder, plain_newton);
-        let searched = case.steps(ladder, |algorithm, scheme| {
+        let plain = case.steps(increment_counts, plain_newton);
+        let searched = case.steps(increment_counts, |algorithm, scheme| {
             Settings::new(algorithm, Some(scheme))
         });
         let rounded = |step: f64| (100.0 * step).round() / 100.0;
@@ -171,7 +171,7 @@ pub fn run(report: &mut Report, quick: bool) -> Result<()> {
                 )
             };
             // Closest-point is the scheme of the paper's other tables.
-            report.judge(
+            report.add_verdict(
                 &format!(
                     "Parallel projection allows a larger step than return mapping ({})",
                     case.title
@@ -180,7 +180,7 @@ pub fn run(report: &mut Report, quick: bool) -> Result<()> {
                 both(2),
                 plain[1][2] > plain[0][2],
             );
-            report.beside(both(4));
+            report.add_default_scheme(both(4));
         }
     }
     report.page.paragraph(

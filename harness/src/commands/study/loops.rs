@@ -2,15 +2,15 @@
 
 use anyhow::Result;
 
-use super::bar::{Bar, HARDENING_LAWS, SMOOTH_EXPONENT, Shape};
+use super::bar::{Bar, HARDENING_LAWS, SMOOTH_EXPONENT, BarMesh};
 use super::exact;
 use super::paper::{ALGORITHMS, PAPER_MESH};
-use super::record::{Record, Sample};
+use super::record::{BarRun, TipResult};
 use super::report::{Report, algorithm_name};
 use crate::fe::solver::{Scheme, Settings};
 use crate::report::plot::{Chart, Dash, Series};
 
-type Axis = (&'static str, fn(&Sample) -> f64);
+type Axis = (&'static str, fn(&TipResult) -> f64);
 const TEMPERATURE: Axis = ("temperature (K)", |sample| sample.temperature);
 const STRESS: Axis = ("stress (MPa)", |sample| sample.stress);
 const STRAIN: Axis = ("strain (%)", |sample| 100.0 * sample.strain);
@@ -18,7 +18,7 @@ const FRACTION: Axis = ("martensite fraction ξ", |sample| {
     sample.martensite_fraction
 });
 
-fn figure(title: &str, [x, y]: [Axis; 2], curves: &[(&str, Record)]) -> (String, &'static str) {
+fn figure(title: &str, [x, y]: [Axis; 2], curves: &[(&str, BarRun)]) -> (String, &'static str) {
     let dashes = [Dash::Solid, Dash::Dashed, Dash::Dotted]
         .into_iter()
         .cycle();
@@ -29,10 +29,10 @@ fn figure(title: &str, [x, y]: [Axis; 2], curves: &[(&str, Record)]) -> (String,
 }
 
 /// Runs closest-point under each algorithm. Also gives the largest difference in ξ between them.
-fn both_algorithms(bar: &Bar) -> Result<([Record; 2], f64)> {
-    let [nested, parallel] = ALGORITHMS
-        .map(|algorithm| Record::of(bar, &Settings::new(algorithm, Some(Scheme::ClosestPoint))));
-    let records = [nested?, parallel?];
+fn both_algorithms(bar: &Bar) -> Result<([BarRun; 2], f64)> {
+    let [return_mapping, parallel] = ALGORITHMS
+        .map(|algorithm| BarRun::of(bar, &Settings::new(algorithm, Some(Scheme::ClosestPoint))));
+    let records = [return_mapping?, parallel?];
     let pairs = records[0].samples.iter().zip(&records[1].samples);
     let differences = pairs.map(|(a, b)| (a.martensite_fraction - b.martensite_fraction).abs());
     let difference = differences.fold(0.0, f64::max);
@@ -40,7 +40,7 @@ fn both_algorithms(bar: &Bar) -> Result<([Record; 2], f64)> {
 }
 
 /// The largest error in ξ over a cycle that transforms forward in step 1 and back in step 2.
-fn closed_form_error(record: &Record, hardening: usize) -> f64 {
+fn closed_form_error(record: &BarRun, hardening: usize) -> f64 {
     let (mut reached, mut worst) = (0.0, 0.0_f64);
     for sample in &record.samples {
         let forward = sample.step < 2;
@@ -59,7 +59,7 @@ fn closed_form_error(record: &Record, hardening: usize) -> f64 {
 pub fn hardening_laws(report: &mut Report, quick: bool) -> Result<()> {
     let increments = if quick { 150 } else { 1200 };
     let cycle = |[t0, s0]: [f64; 2], [t1, s1]: [f64; 2]| {
-        Bar::new(Shape::Truss(10), t0, s0)
+        Bar::new(BarMesh::Truss(10), t0, s0)
             .then(t1, s1, increments)
             .then(t0, s0, increments)
     };
@@ -103,7 +103,7 @@ pub fn hardening_laws(report: &mut Report, quick: bool) -> Result<()> {
              section; the loop is complete by 500 MPa, where this one turns."
         ))
         .figures(figures);
-    report.judge(
+    report.add_verdict(
         "Parallel projection handles all four hardening laws",
         "agrees with return mapping and the closed forms",
         format!("largest difference in ξ {worst:.1e}"),
@@ -116,7 +116,7 @@ pub fn solid_bar(report: &mut Report, quick: bool) -> Result<()> {
     let increments = if quick { 50 } else { 1000 };
     let (mut figures, mut worst) = (Vec::new(), 0.0_f64);
     for (low, high) in [(2.0, 22.0), (20.0, 220.0)] {
-        let bar = Bar::new(Shape::Clamped(PAPER_MESH), 310.0, low);
+        let bar = Bar::new(BarMesh::Clamped(PAPER_MESH), 310.0, low);
         let bar = bar
             .then(210.0, high, increments)
             .then(310.0, low, increments);
@@ -139,7 +139,7 @@ pub fn solid_bar(report: &mut Report, quick: bool) -> Result<()> {
             100.0 / increments as f64
         ))
         .figures(figures);
-    report.judge(
+    report.add_verdict(
         "Both algorithms give the same 3D cycle",
         "identical within tolerance",
         format!("largest difference in ξ {worst:.1e}"),

@@ -11,7 +11,7 @@ use crate::fe::solver::{self, Settings, Statistics};
 
 /// An increment at the far corner of the bar and the integration point nearest to it.
 #[derive(Clone, Debug)]
-pub struct Sample {
+pub struct TipResult {
     pub step: usize,
     pub temperature: f64,
     pub tip: [f64; 3],
@@ -25,13 +25,13 @@ pub struct Sample {
     pub local_steps: u64,
 }
 
-pub struct Record {
-    pub samples: Vec<Sample>,
+pub struct BarRun {
+    pub samples: Vec<TipResult>,
     pub statistics: Statistics,
     pub seconds: f64,
 }
 
-impl Record {
+impl BarRun {
     pub fn of(bar: &Bar, settings: &Settings) -> Result<Self> {
         let model = deck::parse(&bar.deck(), Path::new("bar.inp"))?;
         let (node, element) = (model.nodes.len() - 1, model.elements.len() - 1);
@@ -45,7 +45,7 @@ impl Record {
             &mut statistics,
             &mut |increment, totals| {
                 let point = (increment.point)(element, kind.points().len() - 1);
-                samples.push(Sample {
+                samples.push(TipResult {
                     step: increment.step,
                     temperature: increment.temperature[node],
                     tip: increment.displacement.as_chunks::<3>().0[node],
@@ -67,7 +67,7 @@ impl Record {
         })
     }
 
-    pub fn last(&self) -> &Sample {
+    pub fn last(&self) -> &TipResult {
         self.samples.last().expect("a bar has a step")
     }
 }

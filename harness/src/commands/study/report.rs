@@ -26,7 +26,7 @@ impl Report {
     }
 
     /// Sets what the paper says beside what was measured.
-    pub fn judge(&mut self, claim: &str, paper: &str, ours: String, holds: bool) {
+    pub fn add_verdict(&mut self, claim: &str, paper: &str, ours: String, holds: bool) {
         let verdict = if holds {
             "reproduced"
         } else {
@@ -42,7 +42,7 @@ impl Report {
     }
 
     /// Sets the default scheme's figures beside the last claim. They have no part in its verdict.
-    pub fn beside(&mut self, default_scheme: String) {
+    pub fn add_default_scheme(&mut self, default_scheme: String) {
         if let Some([.., own]) = self.claims.last_mut() {
             *own = default_scheme;
         }

@@ -2,9 +2,9 @@
 
 use anyhow::Result;
 
-use super::bar::{Bar, Shape};
+use super::bar::{Bar, BarMesh};
 use super::paper::{ALGORITHMS, PAPER_MESH};
-use super::record::Record;
+use super::record::BarRun;
 use super::report::{Report, algorithm_name};
 use crate::fe::solver::{Scheme, Settings, Statistics};
 use crate::report::plot::{Bars, Chart, Marker, Series};
@@ -17,8 +17,8 @@ const PARTS: [Part; 3] = [
 ];
 
 /// The quickest run of each algorithm. They take turns, so that a busy spell hits both.
-fn measure(bar: &Bar, scheme: Scheme, repeats: usize) -> Result<[Record; 2]> {
-    let run = |index: usize| Record::of(bar, &Settings::new(ALGORITHMS[index], Some(scheme)));
+fn measure(bar: &Bar, scheme: Scheme, repeats: usize) -> Result<[BarRun; 2]> {
+    let run = |index: usize| BarRun::of(bar, &Settings::new(ALGORITHMS[index], Some(scheme)));
     let mut best = [run(0)?, run(1)?];
     for index in (0..2).cycle().take(2 * (repeats - 1)) {
         let record = run(index)?;
@@ -36,7 +36,7 @@ pub fn run(report: &mut Report, quick: bool) -> Result<()> {
     };
     let mut meshes = Vec::new();
     for &n in widths {
-        let bar = Bar::new(Shape::Clamped([n, 5 * n, n]), 310.0, 20.0);
+        let bar = Bar::new(BarMesh::Clamped([n, 5 * n, n]), 310.0, 20.0);
         let bar = bar
             .then(210.0, 220.0, increments)
             .then(310.0, 20.0, increments);
@@ -103,10 +103,10 @@ pub fn run(report: &mut Report, quick: bool) -> Result<()> {
     ];
     let ratios = meshes
         .iter()
-        .map(|(_, [nested, parallel])| parallel.seconds / nested.seconds);
+        .map(|(_, [return_mapping, parallel])| parallel.seconds / return_mapping.seconds);
     let shares = meshes
         .iter()
-        .map(|(_, [nested, _])| nested.statistics.material_seconds / nested.seconds);
+        .map(|(_, [return_mapping, _])| return_mapping.statistics.material_seconds / return_mapping.seconds);
     let (least, most) = (
         ratios.clone().fold(f64::INFINITY, f64::min),
         ratios.fold(0.0, f64::max),
@@ -123,23 +123,23 @@ pub fn run(report: &mut Report, quick: bool) -> Result<()> {
         ))
         .figures(figures)
         .table(&header, rows);
-    report.judge(
+    report.add_verdict(
         "Parallel projection halves the time of a run",
         "under 0.5 of return mapping's",
         format!("{least:.2} to {most:.2}"),
         most < 0.5,
     );
     let (increments, repeats) = if quick { (50, 1) } else { (1000, 9) };
-    let cycle = Bar::new(Shape::Clamped(PAPER_MESH), 310.0, 20.0);
+    let cycle = Bar::new(BarMesh::Clamped(PAPER_MESH), 310.0, 20.0);
     let cycle = cycle
         .then(210.0, 220.0, increments)
         .then(310.0, 20.0, increments);
-    let [nested, parallel] = measure(&cycle, Scheme::Scalar, repeats)?;
-    report.beside(format!(
+    let [return_mapping, parallel] = measure(&cycle, Scheme::Scalar, repeats)?;
+    report.add_default_scheme(format!(
         "{:.2} over the paper's cycle in steps of {} K, with {} → {} solves",
-        parallel.seconds / nested.seconds,
+        parallel.seconds / return_mapping.seconds,
         100.0 / increments as f64,
-        nested.statistics.global_iterations,
+        return_mapping.statistics.global_iterations,
         parallel.statistics.global_iterations
     ));
     Ok(())

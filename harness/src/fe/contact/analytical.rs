@@ -2,11 +2,11 @@
 
 use nalgebra::{Isometry3, Matrix3, Point3, Vector2, Vector3};
 
-use super::{motion::Motion, surface::Projection};
+use super::{configuration::Configuration, surface::Projection};
 use crate::fe::model::{Analytical, Model};
 
 /// A profile that is swept about an axis or along one.
-pub struct Swept<'a> {
+pub struct AnalyticalSurface<'a> {
     shape: &'a Analytical,
     rigid_body: usize,
     reference: usize,
@@ -14,10 +14,10 @@ pub struct Swept<'a> {
     /// From the local axes to the global ones.
     placement: Isometry3<f64>,
     /// Takes a point of the tool back to where it was at the start of the increment.
-    back: Isometry3<f64>,
+    to_start: Isometry3<f64>,
 }
 
-impl<'a> Swept<'a> {
+impl<'a> AnalyticalSurface<'a> {
     pub fn new(model: &Model, shape: &'a Analytical, rigid_body: usize, extension: f64) -> Self {
         Self {
             shape,
@@ -25,14 +25,14 @@ impl<'a> Swept<'a> {
             reference: model.rigid_bodies[rigid_body].reference,
             extension,
             placement: shape.placement,
-            back: Isometry3::identity(),
+            to_start: Isometry3::identity(),
         }
     }
 
-    pub fn place(&mut self, start: &Motion, end: &Motion) {
-        let [start, end] = [start, end].map(|motion| motion.rigid[self.rigid_body]);
+    pub fn update_position(&mut self, start: &Configuration, end: &Configuration) {
+        let [start, end] = [start, end].map(|configuration| configuration.rigid[self.rigid_body]);
         self.placement = end * self.shape.placement;
-        self.back = start * end.inverse();
+        self.to_start = start * end.inverse();
     }
 
     pub fn project(&self, node: Point3<f64>) -> Projection {
@@ -46,8 +46,8 @@ impl<'a> Swept<'a> {
         let foot = self.shape.profile.foot(Vector2::new(distance, local.y));
         let [outward, up] = [outward, Vector3::y()].map(|axis| self.placement * axis);
         let normal = foot.normal.x * outward + foot.normal.y * up;
-        let round = outward.cross(&up);
-        let along = normal.cross(&round);
+        let hoop = outward.cross(&up);
+        let along = normal.cross(&hoop);
         // The principal curvatures of the parallel surface through the node.
         let in_profile = match foot.overhang > 0.0 {
             true => 0.0,
@@ -62,11 +62,11 @@ impl<'a> Swept<'a> {
             gap_gradient: normal,
             normal,
             normal_gradient: in_profile * along * along.transpose()
-                + in_hoop * round * round.transpose(),
-            motion: node - self.back * node,
-            motion_gradient: Matrix3::identity() - self.back.rotation.to_rotation_matrix().matrix(),
+                + in_hoop * hoop * hoop.transpose(),
+            motion: node - self.to_start * node,
+            motion_gradient: Matrix3::identity() - self.to_start.rotation.to_rotation_matrix().matrix(),
             off_edge: foot.overhang > self.extension,
-            shares: [1.0, 0.0, 0.0, 0.0].map(|share| (self.reference, share)),
+            weights: [1.0, 0.0, 0.0, 0.0].map(|share| (self.reference, share)),
         }
     }
 }

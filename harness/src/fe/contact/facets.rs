@@ -10,19 +10,20 @@ use nalgebra::{Matrix3, Point3, RowVector3, Vector3};
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, PointDistance, RTree};
 
-use super::{motion::Motion, smoothing::sagitta, surface::Projection};
+use super::{configuration::Configuration, smoothing::sagitta, surface::Projection};
 use crate::fe::model::{Model, Pair};
 
-/// The share of a facet by which it acts past a free edge. Nodes on a plane of symmetry lie there.
+/// A facet acts past a free edge by this fraction of its size, because nodes on a plane of symmetry
+/// lie there.
 const EXTENSION: f64 = 0.1;
 const MAX_ITERATIONS: usize = 12;
 const MAX_FACETS_VISITED: usize = 32;
 
 /// A function of the facet's coordinates: its value, and its derivatives by s and t.
-type Field = RowVector3<f64>;
+type Dual = RowVector3<f64>;
 
-fn product(a: Field, b: Field) -> Field {
-    Field::new(a.x * b.x, a.x * b.y + a.y * b.x, a.x * b.z + a.z * b.x)
+fn product(a: Dual, b: Dual) -> Dual {
+    Dual::new(a.x * b.x, a.x * b.y + a.y * b.x, a.x * b.z + a.z * b.x)
 }
 
 /// Edge i runs from corner i to the next.
@@ -30,26 +31,26 @@ fn product(a: Field, b: Field) -> Field {
 struct Facet {
     neighbours: [Option<usize>; 4],
     /// The height of the smoothed surface over the middle of each edge, as a share of its length.
-    bulges: [f64; 4],
+    sagitta_ratios: [f64; 4],
     corners: [Vector3<f64>; 4],
-    /// Of the corners, in this increment.
+    /// The displacement of each corner in this increment.
     motions: [Vector3<f64>; 4],
     normal: Vector3<f64>,
     edge_normals: [Vector3<f64>; 4],
     corner_normals: [Vector3<f64>; 4],
 }
 
-/// A facet at one point. Each matrix has the columns of a [`Field`].
-struct Sample {
+/// A facet at one point. Each matrix has the columns of a [`Dual`].
+struct SurfacePoint {
     /// The coordinate that is 0 on each edge and 1 opposite.
     distances: [f64; 4],
-    shapes: [Field; 4],
+    shapes: [Dual; 4],
     position: Matrix3<f64>,
     normal: Matrix3<f64>,
-    height: Field,
+    height: Dual,
 }
 
-pub struct Faceted<'a> {
+pub struct FacetedSurface<'a> {
     nodes: &'a [Vec<usize>],
     facets: Vec<Facet>,
     blend: f64,
@@ -71,19 +72,19 @@ fn unit(vector: Vector3<f64>) -> Vector3<f64> {
     vector.try_normalize(0.0).unwrap_or_default()
 }
 
-impl<'a> Faceted<'a> {
+impl<'a> FacetedSurface<'a> {
     pub fn new(model: &Model, nodes: &'a [Vec<usize>], pair: &Pair) -> Self {
         let position = |node: usize| Point3::from(model.nodes[node].position);
-        let (mut owners, mut bulges) = (HashMap::new(), HashMap::new());
+        let (mut owners, mut sagitta_ratios) = (HashMap::new(), HashMap::new());
         for (index, (corners, smoothing)) in nodes.iter().zip(&pair.smoothing).enumerate() {
             let normal = normal(corners.len(), |i| position(corners[i]).coords);
             for [a, b] in edges(corners) {
                 owners.insert([a, b], index);
                 if let Some(smoothing) = *smoothing {
                     let ends = [a, b].map(position);
-                    let bulge = sagitta(smoothing, ends).dot(&normal) / (ends[1] - ends[0]).norm();
+                    let sagitta_ratio = sagitta(smoothing, ends).dot(&normal) / (ends[1] - ends[0]).norm();
                     // Both facets of an edge take one value, so that the gap is continuous.
-                    bulges.extend([([a, b], bulge), ([b, a], bulge)]);
+                    sagitta_ratios.extend([([a, b], sagitta_ratio), ([b, a], sagitta_ratio)]);
                 }
             }
         }
@@ -91,7 +92,7 @@ impl<'a> Faceted<'a> {
         for (facet, corners) in facets.iter_mut().zip(nodes) {
             for (edge, [a, b]) in edges(corners).enumerate() {
                 facet.neighbours[edge] = owners.get(&[b, a]).copied();
-                facet.bulges[edge] = bulges.get(&[a, b]).copied().unwrap_or(0.0);
+                facet.sagitta_ratios[edge] = sagitta_ratios.get(&[a, b]).copied().unwrap_or(0.0);
             }
         }
         Self {
@@ -103,7 +104,7 @@ impl<'a> Faceted<'a> {
         }
     }
 
-    pub fn place(&mut self, model: &Model, start: &Motion, end: &Motion) {
+    pub fn update_position(&mut self, model: &Model, start: &Configuration, end: &Configuration) {
         let mut at_nodes = HashMap::<usize, Vector3<f64>>::new();
         let mut boxes = Vec::new();
         self.travel = 0.0;
@@ -205,10 +206,10 @@ impl Facet {
     }
 
     fn height(&self, count: usize, edge: usize) -> f64 {
-        self.bulges[edge] * self.side(count, edge).norm()
+        self.sagitta_ratios[edge] * self.side(count, edge).norm()
     }
 
-    /// As if the facet were flat.
+    /// The squared distance to the facet, taken as flat.
     fn squared_distance(&self, count: usize, node: Vector3<f64>) -> f64 {
         let (mut to_edge, mut inside) = (f64::INFINITY, true);
         for edge in 0..count {
@@ -225,16 +226,16 @@ impl Facet {
     }
 
     /// The normal is the facet's own where `blend` is `None`.
-    fn sample(&self, count: usize, blend: Option<f64>, s: f64, t: f64) -> Sample {
+    fn sample(&self, count: usize, blend: Option<f64>, s: f64, t: f64) -> SurfacePoint {
         let (one, s, t) = (
-            Field::new(1.0, 0.0, 0.0),
-            Field::new(s, 1.0, 0.0),
-            Field::new(t, 0.0, 1.0),
+            Dual::new(1.0, 0.0, 0.0),
+            Dual::new(s, 1.0, 0.0),
+            Dual::new(t, 0.0, 1.0),
         );
         let (distances, shapes) = if count == 3 {
             (
                 [t, one - s - t, s, one],
-                [one - s - t, s, t, Field::zeros()],
+                [one - s - t, s, t, Dual::zeros()],
             )
         } else {
             let d = [t, one - s, one - t, s];
@@ -247,10 +248,10 @@ impl Facet {
         let weights = distances.map(|distance| match blend {
             Some(_) if distance.x < 0.0 => one,
             Some(width) if distance.x < width => one - distance / width,
-            _ => Field::zeros(),
+            _ => Dual::zeros(),
         });
         let (mut position, mut sum) = (Matrix3::zeros(), self.normal * one);
-        let mut height = Field::zeros();
+        let mut height = Dual::zeros();
         for i in 0..count {
             let (before, after) = ((i + count - 1) % count, (i + 1) % count);
             position += (self.corners[i] - self.corners[0]) * shapes[i];
@@ -258,7 +259,7 @@ impl Facet {
             sum += (own - self.normal) * weights[i];
             sum += (self.corner_normals[i] - own - earlier + self.normal)
                 * product(weights[i], weights[before]);
-            if self.bulges[i] != 0.0 {
+            if self.sagitta_ratios[i] != 0.0 {
                 let bubble = match count {
                     3 => product(shapes[i], shapes[after]),
                     _ => product(shapes[i], distances[before]),
@@ -269,7 +270,7 @@ impl Facet {
         let (length, direction) = (sum.column(0).norm(), sum.column(0).normalize());
         let mut normal = (sum - direction * direction.tr_mul(&sum)) / length;
         normal.set_column(0, &direction);
-        Sample {
+        SurfacePoint {
             distances: distances.map(|distance| distance.x),
             shapes,
             position,
@@ -296,7 +297,7 @@ impl Facet {
         };
         // Turns the derivatives of a field by s and t into its gradient.
         let chain =
-            Matrix3::from_rows(&[Field::zeros(), inverse.row(0).into(), inverse.row(1).into()]);
+            Matrix3::from_rows(&[Dual::zeros(), inverse.row(0).into(), inverse.row(1).into()]);
         let motion: Matrix3<f64> = (0..count).map(|i| self.motions[i] * sample.shapes[i]).sum();
         let projection = Projection {
             gap: offset - sample.height.x,
@@ -309,7 +310,7 @@ impl Facet {
                 .distances
                 .iter()
                 .any(|&distance| distance < -EXTENSION),
-            shares: [0, 1, 2, 3].map(|i| (nodes[i % count], sample.shapes[i].x)),
+            weights: [0, 1, 2, 3].map(|i| (nodes[i % count], sample.shapes[i].x)),
         };
         (projection, sample.distances)
     }
@@ -321,7 +322,7 @@ impl Facet {
         blend: Option<f64>,
         arm: Vector3<f64>,
         mut unknowns: Vector3<f64>,
-    ) -> Option<(Sample, f64, Matrix3<f64>)> {
+    ) -> Option<(SurfacePoint, f64, Matrix3<f64>)> {
         let rounding = 1e-14 * (arm.norm() + (self.corners[2] - self.corners[0]).norm());
         for _ in 0..MAX_ITERATIONS {
             let sample = self.sample(count, blend, unknowns.x, unknowns.y);
@@ -334,9 +335,9 @@ impl Facet {
             let inverse = jacobian
                 .try_inverse()
                 .filter(|_| jacobian.determinant() > 0.0)?;
-            let misfit = arm - reached.column(0);
-            unknowns += inverse * misfit;
-            if misfit.norm() <= rounding {
+            let residual = arm - reached.column(0);
+            unknowns += inverse * residual;
+            if residual.norm() <= rounding {
                 return Some((sample, unknowns.z, inverse));
             }
         }

@@ -14,7 +14,7 @@ use nalgebra::{Matrix3, Vector3};
 use super::surface::Projection;
 
 #[derive(Clone, Copy)]
-pub struct Law {
+pub struct ContactLaw {
     /// k
     pub penalty: f64,
     /// μ
@@ -40,27 +40,27 @@ impl Multipliers {
 
 /// A closed contact, linearised at one position of its node.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Response {
+pub struct ContactResponse {
     pub multipliers: Multipliers,
     pub force: Vector3<f64>,
     /// −∂f/∂x
     pub stiffness: Matrix3<f64>,
-    /// The force of the law itself, less `force`. It vanishes as the contact settles.
-    pub misfit: f64,
+    /// The contact law's own force less `force`, as a norm. It vanishes as the iterations converge.
+    pub residual: f64,
 }
 
-impl Law {
+impl ContactLaw {
     /// `moved` is the node's elastic slip at the start of the increment, plus its motion since.
     ///
-    /// `predicted` is what the last solve made of N, with the ψ that it started from. A node that
-    /// has `held` its place, or that has turned back, is taken to stick.
-    pub fn respond(
+    /// `predicted` holds the N that the last solve predicted, and the ψ that the solve started
+    /// from. A node is taken to stick if `hold_stick` is set, or if its slip has reversed.
+    pub fn evaluate(
         &self,
         at: &Projection,
         moved: Vector3<f64>,
         predicted: Multipliers,
-        held: bool,
-    ) -> Response {
+        hold_stick: bool,
+    ) -> ContactResponse {
         let (n, identity) = (at.normal, Matrix3::identity());
         let relative = moved - at.motion;
         let in_plane = identity - n * n.transpose();
@@ -72,8 +72,8 @@ impl Law {
         let slides = length > self.elastic_slip;
         // Newton's method would jump from sliding one way to sliding the other, and never stick.
         let reversed = !predicted.sticks() && exact.dot(&predicted.tangential) < 0.0;
-        let (tangential, assumed, assumed_gradient) = if slides && (held || reversed) {
-            let tangential = if held {
+        let (tangential, assumed, assumed_gradient) = if slides && (hold_stick || reversed) {
+            let tangential = if hold_stick {
                 predicted.tangential
             } else {
                 Vector3::zeros()
@@ -92,10 +92,10 @@ impl Law {
         } else {
             (exact, exact, slip_gradient / length)
         };
-        let pressed = -self.penalty * at.gap;
+        let normal_force = -self.penalty * at.gap;
         let direction = n - self.friction * tangential;
-        let force = pressed * direction - self.friction * predicted.normal * (assumed - tangential);
-        Response {
+        let force = normal_force * direction - self.friction * predicted.normal * (assumed - tangential);
+        ContactResponse {
             multipliers: Multipliers {
                 tangential,
                 ..predicted
@@ -103,7 +103,7 @@ impl Law {
             force,
             stiffness: self.penalty * direction * at.gap_gradient.transpose()
                 - predicted.normal * (at.normal_gradient - self.friction * assumed_gradient),
-            misfit: (pressed.max(0.0) * (n - self.friction * exact) - force).norm(),
+            residual: (normal_force.max(0.0) * (n - self.friction * exact) - force).norm(),
         }
     }
 }

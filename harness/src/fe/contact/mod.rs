@@ -7,7 +7,7 @@
 mod analytical;
 mod facets;
 mod law;
-mod motion;
+mod configuration;
 mod pair;
 mod pairs;
 mod penalty;
@@ -19,4 +19,4 @@ mod surface;
 mod tests;
 
 pub use pairs::Contact;
-pub use results::{Findings, ToolResult};
+pub use results::{ContactDiagnostics, ToolResult};

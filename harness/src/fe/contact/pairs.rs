@@ -6,14 +6,14 @@ use anyhow::Result;
 use nalgebra::{Matrix3, Vector3};
 use sma_sparse::Matrix;
 
-use super::motion::Motion;
+use super::configuration::Configuration;
 use super::pair::PairState;
-use super::results::{self, Findings, ToolResult};
+use super::results::{self, ContactDiagnostics, ToolResult};
 use super::slave::Slave;
 use crate::fe::model::{Loading, Model, Step};
 
 /// How far a node is from obeying the contact law.
-pub struct Misfit {
+pub struct ContactResidual {
     pub node: usize,
     /// The law's force, less the one that the last pass gave the node.
     pub force: f64,
@@ -27,9 +27,9 @@ pub struct Contact<'a> {
     pairs: Vec<Option<PairState<'a>>>,
     /// Whether each has carried a force, from the first increment in which it acts.
     touched: Vec<Option<bool>>,
-    converged: Motion,
-    /// Of the last pass.
-    now: Motion,
+    converged: Configuration,
+    /// The configuration of the last pass.
+    current: Configuration,
     shortest_edge: f64,
 }
 
@@ -43,8 +43,8 @@ impl<'a> Contact<'a> {
             model,
             pairs: model.pairs.iter().map(|_| None).collect(),
             touched: vec![None; model.pairs.len()],
-            converged: Motion::at_rest(model),
-            now: Motion::at_rest(model),
+            converged: Configuration::at_rest(model),
+            current: Configuration::at_rest(model),
             shortest_edge: edges
                 .filter(|&length| length > 0.0)
                 .fold(f64::INFINITY, f64::min),
@@ -70,7 +70,7 @@ impl<'a> Contact<'a> {
     }
 
     /// Starts the pairs that are new in `step`. `stiffness` is elastic, by degree of freedom.
-    pub fn open_step(&mut self, step: &Step, stiffness: &[f64], findings: &mut Findings) {
+    pub fn open_step(&mut self, step: &Step, stiffness: &[f64], diagnostics: &mut ContactDiagnostics) {
         for active in &step.pairs {
             let pair = &self.model.pairs[active.pair];
             let state = (self.pairs[active.pair])
@@ -81,7 +81,7 @@ impl<'a> Contact<'a> {
                 .iter()
                 .any(|slave| slave.overclosure > state.face_size)
             {
-                findings.overclosed.get_or_insert(active.pair);
+                diagnostics.overclosed.get_or_insert(active.pair);
             }
         }
     }
@@ -91,11 +91,11 @@ impl<'a> Contact<'a> {
         if self.model.pairs.is_empty() && self.model.rigid_bodies.is_empty() {
             return;
         }
-        self.now.clone_from(&self.converged);
-        self.now.advance(self.model, step, loading, u);
+        self.current.clone_from(&self.converged);
+        self.current.advance(self.model, step, loading, u);
         for active in &step.pairs {
             let state = self.pairs[active.pair].as_mut().expect("the step is open");
-            state.begin(step, active, loading.time, [&self.converged, &self.now]);
+            state.begin(step, active, loading.time, [&self.converged, &self.current]);
         }
     }
 
@@ -104,9 +104,9 @@ impl<'a> Contact<'a> {
         if self.model.pairs.is_empty() {
             return;
         }
-        self.now.set_displacement(self.model, u);
+        self.current.set_displacement(self.model, u);
         for state in self.pairs.iter_mut().flatten() {
-            state.evaluate(&self.now, hold_stick);
+            state.evaluate(&self.current, hold_stick);
         }
     }
 
@@ -120,7 +120,7 @@ impl<'a> Contact<'a> {
             let reference = rigid_body.map(|body| self.model.rigid_bodies[body].reference);
             for (node, closed) in state.closed() {
                 add_local(node, closed.response.force);
-                for (node, share) in closed.projection.shares {
+                for (node, share) in closed.projection.weights {
                     add_local(reference.unwrap_or(node), -share * closed.response.force);
                 }
             }
@@ -136,8 +136,8 @@ impl<'a> Contact<'a> {
         }
     }
 
-    /// Each node that touches a tool in the last pass.
-    pub fn misfits(&self) -> impl Iterator<Item = Misfit> {
+    /// The residual of each node that touches a tool in the last pass.
+    pub fn residuals(&self) -> impl Iterator<Item = ContactResidual> {
         self.active().flat_map(|state| {
             let touching = state
                 .slaves
@@ -146,11 +146,11 @@ impl<'a> Contact<'a> {
             touching.map(|slave| {
                 let penalty = state.penalty(slave);
                 let (force, stiffness) = match &slave.closed {
-                    Some(closed) => (closed.response.misfit, closed.response.stiffness.norm()),
+                    Some(closed) => (closed.response.residual, closed.response.stiffness.norm()),
                     None => (penalty * slave.penetration, penalty),
                 };
-                let distance = self.now.position(self.model, slave.node).coords.norm();
-                Misfit {
+                let distance = self.current.position(self.model, slave.node).coords.norm();
+                ContactResidual {
                     node: slave.node,
                     force,
                     sensitivity: stiffness * distance.max(state.face_size),
@@ -164,12 +164,12 @@ impl<'a> Contact<'a> {
         self.pairs
             .iter_mut()
             .flatten()
-            .for_each(|state| state.update_active_set(&self.now));
+            .for_each(|state| state.update_active_set(&self.current));
     }
 
     /// Opens the contacts that a step from the last pass to `u` leaves in tension, and returns how many.
     pub fn open_tensile(&mut self, u: &[f64]) -> usize {
-        let mut trial = self.now.clone();
+        let mut trial = self.current.clone();
         trial.set_displacement(self.model, u);
         self.pairs
             .iter_mut()
@@ -186,7 +186,8 @@ impl<'a> Contact<'a> {
             .for_each(PairState::linearise);
     }
 
-    /// Changes the penalty of each pair whose share of its limits is not `accepted`. False if none.
+    /// Rescales the penalty of each pair whose utilisation of its limits is not `accepted`. Returns
+    /// whether any changed.
     pub fn adapt_penalties(&mut self, accepted: RangeInclusive<f64>, strain_energy: f64) -> bool {
         let pairs = self.pairs.iter_mut().flatten();
         pairs.fold(false, |any, state| {
@@ -213,30 +214,30 @@ impl<'a> Contact<'a> {
     /// Refuses the last pass if a tool has gone through the body, or is still too deep in it.
     pub fn verify(&self) -> Result<()> {
         self.active()
-            .try_for_each(|state| state.verify(&self.now, self.shortest_edge))
+            .try_for_each(|state| state.verify(&self.current, self.shortest_edge))
     }
 
     /// Makes the last pass the start of the next increment.
-    pub fn commit(&mut self, findings: &mut Findings) {
-        self.converged.clone_from(&self.now);
+    pub fn commit(&mut self, diagnostics: &mut ContactDiagnostics) {
+        self.converged.clone_from(&self.current);
         for (index, state) in self.pairs.iter_mut().enumerate() {
             let Some(state) = state else { continue };
-            state.commit(&self.now);
-            findings.penetration = findings
+            state.commit(&self.current);
+            diagnostics.penetration = diagnostics
                 .penetration
                 .max(state.penetration() / self.shortest_edge);
             let overlaps = |slave: &Slave| {
                 slave.stiffness > 0.0 && slave.converged.behind && slave.converged.gap.is_some()
             };
             if state.slaves.iter().any(overlaps) {
-                findings.behind.get_or_insert(index);
+                diagnostics.behind.get_or_insert(index);
             }
             let rounding = -1e-12 * state.face_size;
             *self.touched[index].get_or_insert(false) |= state
                 .closed()
                 .any(|(_, closed)| closed.projection.gap < rounding);
         }
-        findings.untouched = self
+        diagnostics.untouched = self
             .touched
             .iter()
             .position(|&touched| touched == Some(false));

@@ -4,8 +4,8 @@ use nalgebra::{Point3, Vector3};
 
 use serde::Serialize;
 
-use super::{motion::Motion, slave::Closed};
-use crate::fe::model::{Axis, Model, Shape, Tool};
+use super::{configuration::Configuration, slave::ClosedContact};
+use crate::fe::model::{Axis, Model, ToolShape, Tool};
 
 /// What the body does to a tool.
 #[derive(Clone, Copy, Debug, Default)]
@@ -16,21 +16,21 @@ pub struct ToolResult {
     pub force: [f64; 3],
     /// The sum of their normal components, which do not cancel around a ring.
     pub normal_force: f64,
-    /// Given if the tool has an axis.
-    pub radial: Option<Radial>,
+    /// The radial results, if the tool has an axis.
+    pub radial: Option<RadialResult>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Radial {
+pub struct RadialResult {
     /// The least diameter of a tool that faces its axis, and otherwise the greatest.
     pub diameter: f64,
     /// The sum of the radial components of the contact forces. It is positive in compression.
     pub force: f64,
 }
 
-/// What a run has met in its contacts.
+/// What the run found in its contacts, for the summary and the warnings.
 #[derive(Clone, Copy, Debug, Default, Serialize)]
-pub struct Findings {
+pub struct ContactDiagnostics {
     /// The deepest penetration of a hard contact, over the shortest edge in the mesh.
     pub penetration: f64,
     /// The first pair with a node deep in the tool when it came to act.
@@ -47,7 +47,7 @@ pub struct Findings {
     pub unsupported: bool,
 }
 
-impl Findings {
+impl ContactDiagnostics {
     pub fn warnings(&self, model: &Model) -> impl Iterator<Item = String> {
         let name = |pair: usize| {
             (
@@ -88,14 +88,14 @@ impl Findings {
 pub fn of_tool<'a>(
     model: &Model,
     tool: &Tool,
-    motion: &Motion,
-    closed: impl Iterator<Item = &'a Closed> + Clone,
+    configuration: &Configuration,
+    closed: impl Iterator<Item = &'a ClosedContact> + Clone,
 ) -> ToolResult {
     let nodes = model.driving_nodes(tool);
-    let moved: Vector3<f64> = nodes.iter().map(|&node| motion.displacement[node]).sum();
+    let moved: Vector3<f64> = nodes.iter().map(|&node| configuration.displacement[node]).sum();
     let force: Vector3<f64> = closed.clone().map(|closed| -closed.response.force).sum();
     let radial = tool.axis.map(|axis| {
-        let (axis, points) = outline(model, tool, axis, motion);
+        let (axis, points) = outline(model, tool, axis, configuration);
         let outward = |point| axis.radius(point).try_normalize(0.0).unwrap_or_default();
         let facing: f64 = points
             .iter()
@@ -107,7 +107,7 @@ pub fn of_tool<'a>(
         let forces = closed
             .clone()
             .map(|closed| closed.response.force.dot(&outward(closed.position)));
-        Radial {
+        RadialResult {
             diameter: diameters
                 .reduce(if facing < 0.0 { f64::min } else { f64::max })
                 .unwrap_or(0.0),
@@ -117,26 +117,26 @@ pub fn of_tool<'a>(
     ToolResult {
         displacement: (moved / nodes.len() as f64).into(),
         force: force.into(),
-        normal_force: closed.map(Closed::normal_force).sum::<f64>() + 0.0,
+        normal_force: closed.map(ClosedContact::normal_force).sum::<f64>() + 0.0,
         radial,
     }
 }
 
 /// A point of a surface, and its normal.
-type Sample = (Point3<f64>, Vector3<f64>);
+type OutlinePoint = (Point3<f64>, Vector3<f64>);
 
 /// The tool's axis and its surface, where they now are.
-fn outline(model: &Model, tool: &Tool, axis: Axis, motion: &Motion) -> (Axis, Vec<Sample>) {
+fn outline(model: &Model, tool: &Tool, axis: Axis, configuration: &Configuration) -> (Axis, Vec<OutlinePoint>) {
     let rigid = tool
         .rigid_body
-        .map(|body| motion.rigid[body])
+        .map(|body| configuration.rigid[body])
         .unwrap_or_default();
     let mut axis = Axis {
         origin: rigid * axis.origin,
         along: rigid * axis.along,
     };
     let points = match &tool.shape {
-        Shape::Analytical(shape) => {
+        ToolShape::Analytical(shape) => {
             let placement = rigid * shape.placement;
             (shape.profile.samples())
                 .map(|(point, normal)| {
@@ -147,16 +147,16 @@ fn outline(model: &Model, tool: &Tool, axis: Axis, motion: &Motion) -> (Axis, Ve
                 })
                 .collect()
         }
-        Shape::Facets(facets) => {
+        ToolShape::Facets(facets) => {
             // Nodes without axes of their own that all move alike carry the axis with them.
-            let first = motion.displacement[facets[0][0]];
-            let alike = |&node: &usize| motion.displacement[node] == first;
+            let first = configuration.displacement[facets[0][0]];
+            let alike = |&node: &usize| configuration.displacement[node] == first;
             if tool.rigid_body.is_none() && facets.iter().flatten().all(alike) {
                 axis.origin += first;
             }
             let corners = |corners: &'_ Vec<usize>| {
                 let points =
-                    Vec::from_iter(corners.iter().map(|&node| motion.position(model, node)));
+                    Vec::from_iter(corners.iter().map(|&node| configuration.position(model, node)));
                 let normal = super::facets::normal(points.len(), |i| points[i].coords);
                 points.into_iter().map(move |point| (point, normal))
             };

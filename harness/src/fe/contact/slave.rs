@@ -2,24 +2,25 @@
 
 use nalgebra::{Point3, Vector3};
 
-use super::law::{Multipliers, Response};
+use super::law::{Multipliers, ContactResponse};
 use super::surface::Projection;
 
 /// A closed contact in one pass.
 #[derive(Clone, Copy)]
-pub struct Closed {
+pub struct ClosedContact {
     pub position: Point3<f64>,
     pub projection: Projection,
-    pub response: Response,
+    pub response: ContactResponse,
     pub penalty: f64,
 }
 
-impl Closed {
+impl ClosedContact {
     pub fn normal_force(&self) -> f64 {
         -self.penalty * self.projection.gap
     }
 
-    /// With the penalty's normal force, in place of the one that the last solve predicted.
+    /// The multipliers with the penalty's normal force, in place of the one that the last solve
+    /// predicted.
     pub fn multipliers(&self) -> Multipliers {
         Multipliers {
             normal: self.normal_force(),
@@ -30,13 +31,13 @@ impl Closed {
 
 /// The multipliers of a contact in the active set, and how N changes with the node's position.
 #[derive(Clone, Copy, Default)]
-pub struct Iterate {
+pub struct ContactIterate {
     multipliers: Multipliers,
     position: Point3<f64>,
     gradient: Vector3<f64>,
 }
 
-impl Iterate {
+impl ContactIterate {
     pub fn constant(multipliers: Multipliers) -> Self {
         Self {
             multipliers,
@@ -44,8 +45,8 @@ impl Iterate {
         }
     }
 
-    /// As a solve sees the contact.
-    pub fn linearised(closed: &Closed) -> Self {
+    /// The contact as a linear solve sees it.
+    pub fn linearised(closed: &ClosedContact) -> Self {
         Self {
             multipliers: closed.multipliers(),
             position: closed.position,
@@ -64,13 +65,13 @@ impl Iterate {
 
 /// A node at the end of an increment.
 #[derive(Clone, Default)]
-pub struct Converged {
+pub struct ConvergedSlave {
     pub position: Point3<f64>,
-    /// Given if the contact is closed.
+    /// The multipliers, if the contact is closed.
     pub multipliers: Option<Multipliers>,
     /// A distance within which there is no part of the tool.
     pub clearance: f64,
-    /// The tool's, where the node projects onto it.
+    /// The tool's normal where the node projects onto it.
     pub normal: Vector3<f64>,
     /// `None` past the tool's edge.
     pub gap: Option<f64>,
@@ -88,11 +89,11 @@ pub struct Slave {
     pub stiffness: f64,
     /// How deep the node was in the tool when the pair came to act. The step takes that to zero.
     pub overclosure: f64,
-    pub converged: Converged,
+    pub converged: ConvergedSlave,
     /// What the passes step from, if the contact is in the active set.
-    pub iterate: Option<Iterate>,
-    /// Of the last pass.
-    pub closed: Option<Box<Closed>>,
-    /// Of an open contact, at the last update of the active set.
+    pub iterate: Option<ContactIterate>,
+    /// The contact in the last pass, if it was closed.
+    pub closed: Option<Box<ClosedContact>>,
+    /// The penetration of an open contact at the last update of the active set.
     pub penetration: f64,
 }

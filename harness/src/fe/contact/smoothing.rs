@@ -16,6 +16,6 @@ pub fn sagitta(smoothing: Smoothing, ends: [Point3<f64>; 2]) -> Vector3<f64> {
         }
     };
     let middle = radius(nalgebra::center(&ends[0], &ends[1]));
-    let wanted = 0.5 * (radius(ends[0]).norm() + radius(ends[1]).norm());
-    wanted * middle.try_normalize(0.0).unwrap_or_default() - middle
+    let mean_radius = 0.5 * (radius(ends[0]).norm() + radius(ends[1]).norm());
+    mean_radius * middle.try_normalize(0.0).unwrap_or_default() - middle
 }

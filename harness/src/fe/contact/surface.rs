@@ -2,8 +2,8 @@
 
 use nalgebra::{Matrix3, Point3, Vector3};
 
-use super::{analytical::Swept, facets::Faceted, motion::Motion};
-use crate::fe::model::{Model, Pair, Shape};
+use super::{analytical::AnalyticalSurface, facets::FacetedSurface, configuration::Configuration};
+use crate::fe::model::{Model, Pair, ToolShape};
 
 /// Where a node stands against a tool. Gradients are with respect to the node's position.
 #[derive(Clone, Copy, Debug, Default)]
@@ -20,39 +20,39 @@ pub struct Projection {
     /// Whether the node lies past the tool's edge, where the tool does not act.
     pub off_edge: bool,
     /// The nodes of the tool that take the reaction, each with its share.
-    pub shares: [(usize, f64); 4],
+    pub weights: [(usize, f64); 4],
 }
 
-pub enum Surface<'a> {
-    Faceted(Faceted<'a>),
-    Swept(Swept<'a>),
+pub enum MasterSurface<'a> {
+    Faceted(FacetedSurface<'a>),
+    Analytical(AnalyticalSurface<'a>),
 }
 
-impl<'a> Surface<'a> {
+impl<'a> MasterSurface<'a> {
     /// An analytical surface acts up to `extension` past its ends.
     pub fn new(model: &'a Model, pair: &Pair, extension: f64) -> Self {
         let tool = &model.tools[pair.tool];
         match &tool.shape {
-            Shape::Facets(facets) => Self::Faceted(Faceted::new(model, facets, pair)),
-            Shape::Analytical(shape) => {
+            ToolShape::Facets(facets) => Self::Faceted(FacetedSurface::new(model, facets, pair)),
+            ToolShape::Analytical(shape) => {
                 let body = tool.rigid_body.expect("an analytical surface is rigid");
-                Self::Swept(Swept::new(model, shape, body, extension))
+                Self::Analytical(AnalyticalSurface::new(model, shape, body, extension))
             }
         }
     }
 
     /// Puts the surface where an increment takes it.
-    pub fn place(&mut self, model: &Model, [start, end]: [&Motion; 2]) {
+    pub fn update_position(&mut self, model: &Model, [start, end]: [&Configuration; 2]) {
         match self {
-            Self::Faceted(surface) => surface.place(model, start, end),
-            Self::Swept(surface) => surface.place(start, end),
+            Self::Faceted(surface) => surface.update_position(model, start, end),
+            Self::Analytical(surface) => surface.update_position(start, end),
         }
     }
 
     pub fn project(&self, node: Point3<f64>) -> Projection {
         match self {
             Self::Faceted(surface) => surface.project(node),
-            Self::Swept(surface) => surface.project(node),
+            Self::Analytical(surface) => surface.project(node),
         }
     }
 
@@ -61,7 +61,7 @@ impl<'a> Surface<'a> {
         match self {
             Self::Faceted(surface) => surface.clearance(node),
             // Projecting on it costs no more than a test would.
-            Self::Swept(_) => 0.0,
+            Self::Analytical(_) => 0.0,
         }
     }
 
@@ -69,7 +69,7 @@ impl<'a> Surface<'a> {
     pub fn travel(&self) -> f64 {
         match self {
             Self::Faceted(surface) => surface.travel,
-            Self::Swept(_) => 0.0,
+            Self::Analytical(_) => 0.0,
         }
     }
 }

@@ -5,9 +5,9 @@ use std::path::Path;
 
 use nalgebra::{Matrix3, Point3, Vector3};
 
-use super::law::{Law, Multipliers};
-use super::motion::Motion;
-use super::surface::Surface;
+use super::law::{ContactLaw, Multipliers};
+use super::configuration::Configuration;
+use super::surface::MasterSurface;
 use crate::fe::deck;
 use crate::fe::model::Model;
 
@@ -90,8 +90,8 @@ fn revolved(parameters: &str) -> Model {
 }
 
 /// The first pair's tool, after the step if it has `moved`.
-fn surface(model: &Model, moved: bool) -> Surface<'_> {
-    let (start, step) = (Motion::at_rest(model), &model.steps[0]);
+fn surface(model: &Model, moved: bool) -> MasterSurface<'_> {
+    let (start, step) = (Configuration::at_rest(model), &model.steps[0]);
     let (mut end, mut u) = (start.clone(), vec![0.0; 3 * model.nodes.len()]);
     if moved {
         let loading = model.loading(step, 1.0, &u);
@@ -100,8 +100,8 @@ fn surface(model: &Model, moved: bool) -> Surface<'_> {
         }
         end.advance(model, step, &loading, &mut u);
     }
-    let mut surface = Surface::new(model, &model.pairs[0], 0.1);
-    surface.place(model, [&start, &end]);
+    let mut surface = MasterSurface::new(model, &model.pairs[0], 0.1);
+    surface.update_position(model, [&start, &end]);
     surface
 }
 
@@ -132,7 +132,7 @@ fn the_stiffness_is_the_derivative_of_the_force_in_stick_and_in_slip() {
         .flat_map(|model| [(model, 1e-3), (model, 10.0)])
     {
         let surface = surface(model, true);
-        let law = Law {
+        let law = ContactLaw {
             penalty: 50.0,
             friction: 0.3,
             elastic_slip,
@@ -144,7 +144,7 @@ fn the_stiffness_is_the_derivative_of_the_force_in_stick_and_in_slip() {
                     normal: -law.penalty * at.gap,
                     ..Multipliers::default()
                 };
-                law.respond(&at, Vector3::new(0.3, -0.2, 0.1) + offset, exact, false)
+                law.evaluate(&at, Vector3::new(0.3, -0.2, 0.1) + offset, exact, false)
             };
             let differences = Matrix3::from_columns(&[0, 1, 2].map(|axis| {
                 let step = Vector3::ith(axis, 1e-6);

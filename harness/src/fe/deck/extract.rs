@@ -7,7 +7,7 @@ use anyhow::Result;
 use super::draft::Reader;
 use super::keywords;
 use super::syntax::{self, Card};
-use crate::fe::model::Law;
+use crate::fe::model::Behaviour;
 
 /// A `*USER MATERIAL` or `*SUPERELASTIC` material. The plugin has yet to check its constants.
 pub struct SmaMaterial {
@@ -38,14 +38,14 @@ pub fn sma_materials(path: &Path) -> Result<Vec<SmaMaterial>> {
             continue;
         }
         let mut reader = Reader::default();
-        let wanted = |card: &&Card| is_sma(card) || ["*MATERIAL", "*ELASTIC"].contains(&name(card));
-        for card in block.iter().filter(wanted) {
+        let requested = |card: &&Card| is_sma(card) || ["*MATERIAL", "*ELASTIC"].contains(&name(card));
+        for card in block.iter().filter(requested) {
             if let Some(keyword) = keywords::find(card)? {
                 (keyword.read)(&mut reader, card)?;
             }
         }
         for (name, draft) in reader.materials.drafts {
-            if let Some((at, Law::User(props))) = draft.law {
+            if let Some((at, Behaviour::User(props))) = draft.law {
                 let location = at.to_string();
                 found.push(SmaMaterial {
                     name,

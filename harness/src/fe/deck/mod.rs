@@ -1,13 +1,13 @@
 //! Reads Abaqus and CalculiX decks. `keywords/table.rs` lists what they may hold.
 //!
-//! `syntax` turns text into cards, `outline` sorts them by part and instance, and `keywords` reads
+//! `syntax` turns text into cards, `structure` sorts them by part and instance, and `keywords` reads
 //! each into the `draft`, which `parse` completes as the model.
 
 mod draft;
 mod extract;
 mod host;
 mod keywords;
-mod outline;
+mod structure;
 mod parse;
 mod syntax;
 #[cfg(test)]

@@ -8,7 +8,7 @@ use super::{
     draft::{Member, Reader, Scope, catalog::Catalog, equations},
     host::Host,
     keywords::{self, Phase},
-    outline::{Entry, Outline},
+    structure::{Entry, DeckStructure},
     syntax, unused,
     warnings::{cold_start, portability, temperature},
 };
@@ -24,7 +24,7 @@ pub fn read(path: &Path) -> Result<Model> {
 pub fn parse(text: &str, path: &Path) -> Result<Model> {
     let (mut cards, sources) = syntax::cards(text, path)?;
     unused::drop_definitions(&mut cards);
-    let outline = Outline::new(&cards)?;
+    let structure = DeckStructure::new(&cards)?;
     let mut reader = Reader {
         host: Host::of(&cards),
         nodes: Catalog::new("node"),
@@ -38,12 +38,12 @@ pub fn parse(text: &str, path: &Path) -> Result<Model> {
             .warnings
             .extend(portability::long_fields(&cards));
     }
-    reader.read(outline.global)?;
-    for (part, own) in &outline.instances {
-        reader.read([&outline.parts[part][..], own].concat())?;
+    reader.read(structure.global)?;
+    for (part, own) in &structure.instances {
+        reader.read([&structure.parts[part][..], own].concat())?;
         reader.scope = Scope::default();
     }
-    let (history, model_data) = outline
+    let (history, model_data) = structure
         .top
         .into_iter()
         .partition(|(keyword, _)| keyword.phase == Phase::History);
@@ -52,7 +52,7 @@ pub fn parse(text: &str, path: &Path) -> Result<Model> {
     ensure!(
         !reader.model.elements.is_empty(),
         "{path}: the deck has no *ELEMENT{}",
-        if outline.parts.is_empty() {
+        if structure.parts.is_empty() {
             ""
         } else {
             " in an *INSTANCE"
@@ -82,13 +82,13 @@ impl Reader {
         entries.sort_by_key(|(keyword, _)| keyword.phase);
         for (keyword, card) in entries {
             // Each instance reads its part's lines again, and a line costs about ten entries.
-            self.budget.spend(10 * (1 + card.lines.len()), &card.at)?;
+            self.size_limit.count_entries(10 * (1 + card.lines.len()), &card.at)?;
             (keyword.read)(self, card)?;
         }
         Ok(())
     }
 
-    fn settle_labels(&mut self) -> Result<()> {
+    fn assign_labels(&mut self) -> Result<()> {
         let model = &mut self.model;
         let mut of_tool = vec![false; model.nodes.len()];
         for body in &model.rigid_bodies {
@@ -115,10 +115,10 @@ impl Reader {
         Ok(())
     }
 
-    /// Settles all that steps build on.
+    /// Completes the model data that the steps refer to.
     fn complete_model_data(&mut self) -> Result<()> {
         keywords::check_sections(self)?;
-        self.settle_labels()?;
+        self.assign_labels()?;
         let model = &mut self.model;
         let given = &self.loads.initial_temperatures;
         model.initial_temperature = (0..model.nodes.len())
@@ -137,7 +137,7 @@ impl Reader {
                 );
             }
         }
-        model.equations = equations::solve(&self.constraints, model, &self.budget)?;
+        model.equations = equations::solve(&self.constraints, model, &self.size_limit)?;
         for constraint in &self.constraints {
             self.dependents
                 .insert(constraint.terms[0].0, constraint.at.clone());

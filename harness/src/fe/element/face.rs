@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use nalgebra::{Matrix3, Vector3};
 
-use super::{Kind, MAX_NODES, geometry::jacobian, quadrature::gauss_product};
+use super::{ElementType, MAX_NODES, geometry::jacobian, quadrature::gauss_product};
 
 /// An integration point on a face of the reference element.
 struct FacePoint {
@@ -14,7 +14,7 @@ struct FacePoint {
     tangents: [Vector3<f64>; 2],
 }
 
-impl Kind {
+impl ElementType {
     /// The corner nodes of each face, anticlockwise seen from inside.
     pub fn faces(self) -> &'static [&'static [usize]] {
         match self.linear() {
@@ -34,7 +34,7 @@ impl Kind {
     /// The force on each node from a unit pressure that pushes on `face`.
     pub fn pressure_forces(self, face: usize, positions: &[[f64; 3]]) -> [[f64; 3]; MAX_NODES] {
         let mut forces = [Vector3::zeros(); MAX_NODES];
-        for point in self.points_of_face(face) {
+        for point in self.face_points(face) {
             let jacobian = jacobian(&point.derivatives, positions);
             let [u, v] = point.tangents.map(|tangent| jacobian * tangent);
             let inward_area = u.cross(&v);
@@ -45,14 +45,15 @@ impl Kind {
         forces.map(Into::into)
     }
 
-    /// How those forces change as the face moves: calls `add(a, b, ∂fₐ/∂x_b)`, in parts.
+    /// Differentiates the pressure forces by the nodal positions. It calls `add(a, b, ∂fₐ/∂x_b)`
+    /// for each integration point's part.
     pub fn pressure_gradients(
         self,
         face: usize,
         positions: &[[f64; 3]],
         mut add: impl FnMut(usize, usize, Matrix3<f64>),
     ) {
-        for point in self.points_of_face(face) {
+        for point in self.face_points(face) {
             let jacobian = jacobian(&point.derivatives, positions);
             let [u, v] = point
                 .tangents
@@ -68,19 +69,19 @@ impl Kind {
         }
     }
 
-    fn points_of_face(self, face: usize) -> &'static [FacePoint] {
-        static POINTS: LazyLock<[Vec<Vec<FacePoint>>; Kind::ALL.len()]> = LazyLock::new(|| {
-            Kind::ALL.map(|kind| {
+    fn face_points(self, face: usize) -> &'static [FacePoint] {
+        static POINTS: LazyLock<[Vec<Vec<FacePoint>>; ElementType::ALL.len()]> = LazyLock::new(|| {
+            ElementType::ALL.map(|kind| {
                 kind.faces()
                     .iter()
-                    .map(|face| kind.face_points(face))
+                    .map(|face| kind.build_face_points(face))
                     .collect()
             })
         });
         &POINTS[self as usize][face]
     }
 
-    fn face_points(self, corners: &[usize]) -> Vec<FacePoint> {
+    fn build_face_points(self, corners: &[usize]) -> Vec<FacePoint> {
         let corner = |i: usize| Vector3::from(self.natural(corners[i]));
         let (u, v) = (corner(1) - corner(0), corner(corners.len() - 1) - corner(0));
         let point = |([a, b], weight): ([f64; 2], f64)| {

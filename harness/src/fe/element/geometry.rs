@@ -2,28 +2,28 @@
 
 use nalgebra::{Matrix3, Vector3};
 
-use super::kind::{Kind, MAX_NODES};
-use super::quadrature::Point;
+use super::element_type::{ElementType, MAX_NODES};
+use super::quadrature::IntegrationPoint;
 
 /// An integration point of one element in space.
 #[derive(Clone, Copy, Debug)]
-pub struct Geometry {
+pub struct PointGeometry {
     /// Weight × det J, not positive if the element is inverted. For a truss this is its length.
     pub volume: f64,
     /// ∇N of each node, then of each mode. For a truss, the axial strain is Σ gradient · displacement.
     pub gradients: [[f64; 3]; MAX_NODES],
 }
 
-impl Kind {
-    /// Maps one of [`Kind::points`] onto the element whose nodes are at `positions`.
-    pub fn geometry(self, point: &Point, positions: &[[f64; 3]]) -> Geometry {
+impl ElementType {
+    /// Maps one of [`ElementType::points`] onto the element whose nodes are at `positions`.
+    pub fn geometry(self, point: &IntegrationPoint, positions: &[[f64; 3]]) -> PointGeometry {
         let mut gradients = [[0.0; 3]; MAX_NODES];
         if self.is_truss() {
             let span = Vector3::from(positions[1]) - Vector3::from(positions[0]);
             let gradient = span / span.norm_squared();
             gradients[0] = (-gradient).into();
             gradients[1] = gradient.into();
-            return Geometry {
+            return PointGeometry {
                 volume: span.norm(),
                 gradients,
             };
@@ -48,7 +48,7 @@ impl Kind {
                     (-2.0 * point.natural[mode] * scale * inverse.row(mode).transpose()).into();
             }
         }
-        Geometry {
+        PointGeometry {
             volume: point.weight * jacobian.determinant(),
             gradients,
         }
@@ -56,17 +56,17 @@ impl Kind {
 }
 
 /// The gradients averaged over a brick's volume (Flanagan and Belytschko, 1981).
-fn mean_geometry(positions: &[[f64; 3]]) -> Geometry {
+fn mean_geometry(positions: &[[f64; 3]]) -> PointGeometry {
     let (mut volume, mut sums) = (0.0, [Vector3::zeros(); MAX_NODES]);
-    for point in Kind::C3d8.points() {
-        let part = Kind::C3d8.geometry(point, positions);
+    for point in ElementType::C3d8.points() {
+        let part = ElementType::C3d8.geometry(point, positions);
         volume += part.volume;
         for (sum, gradient) in sums.iter_mut().zip(part.gradients) {
             *sum += part.volume * Vector3::from(gradient);
         }
     }
     let gradients = sums.map(|sum| (sum / volume).into());
-    Geometry { volume, gradients }
+    PointGeometry { volume, gradients }
 }
 
 /// The nodal patterns st, rt, rs and rst of a brick, less their linear part: what one point misses.
@@ -75,7 +75,7 @@ pub fn hourglass_patterns(positions: &[[f64; 3]]) -> [[f64; 8]; 4] {
     let arm = |node: usize| Vector3::from(positions[node]) - Vector3::from(positions[0]);
     std::array::from_fn(|mode| {
         let pattern = |node| {
-            let [r, s, t] = Kind::C3d8.natural(node);
+            let [r, s, t] = ElementType::C3d8.natural(node);
             [s * t, r * t, r * s, r * s * t][mode]
         };
         let moment: Vector3<f64> = (0..8).map(|node| pattern(node) * arm(node)).sum();

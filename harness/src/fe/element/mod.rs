@@ -2,11 +2,11 @@
 
 mod face;
 mod geometry;
-mod kind;
+mod element_type;
 mod quadrature;
 mod shape;
 #[cfg(test)]
 mod tests;
 
 pub use geometry::hourglass_patterns;
-pub use kind::{Kind, MAX_NODES};
+pub use element_type::{ElementType, MAX_NODES};

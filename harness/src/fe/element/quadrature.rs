@@ -2,22 +2,22 @@
 
 use std::sync::LazyLock;
 
-use super::Kind;
+use super::ElementType;
 
 /// An integration point of the reference element.
 #[derive(Clone, Debug)]
-pub struct Point {
+pub struct IntegrationPoint {
     pub(super) natural: [f64; 3],
     pub(super) weight: f64,
     /// N of each node.
     pub shapes: Vec<f64>,
     /// ∂N/∂(r, s, t) of each node.
     pub(super) derivatives: Vec<[f64; 3]>,
-    /// The share of each node in the point's temperature.
+    /// The weight of each node in the point's temperature.
     pub temperature_weights: Vec<f64>,
 }
 
-impl Point {
+impl IntegrationPoint {
     /// The temperature here, in the element with these `nodes`.
     pub fn temperature(&self, nodes: &[usize], nodal_temperature: &[f64]) -> f64 {
         // Summing differences keeps a uniform field exact.
@@ -30,11 +30,11 @@ impl Point {
     }
 }
 
-impl Kind {
+impl ElementType {
     /// The integration points, in CalculiX's order.
-    pub fn points(self) -> &'static [Point] {
-        static POINTS: LazyLock<[Vec<Point>; Kind::ALL.len()]> = LazyLock::new(|| {
-            Kind::ALL.map(|kind| {
+    pub fn points(self) -> &'static [IntegrationPoint] {
+        static POINTS: LazyLock<[Vec<IntegrationPoint>; ElementType::ALL.len()]> = LazyLock::new(|| {
+            ElementType::ALL.map(|kind| {
                 kind.rule()
                     .into_iter()
                     .map(|(at, w)| kind.point(at, w))
@@ -44,9 +44,9 @@ impl Kind {
         &POINTS[self as usize]
     }
 
-    fn point(self, at: [f64; 3], weight: f64) -> Point {
+    fn point(self, at: [f64; 3], weight: f64) -> IntegrationPoint {
         let (shapes, derivatives) = self.shapes(at);
-        Point {
+        IntegrationPoint {
             natural: at,
             weight,
             shapes,

@@ -1,6 +1,6 @@
 //! Shape functions in natural coordinates.
 
-use super::Kind;
+use super::ElementType;
 
 const HEX_CORNERS: [[f64; 3]; 8] = [
     [-1.0, -1.0, -1.0],
@@ -20,9 +20,9 @@ const HEX_EDGES: [[usize; 2]; 12] = [
 const TET_EDGES: [[usize; 2]; 6] = [[0, 1], [1, 2], [2, 0], [0, 3], [1, 3], [2, 3]];
 
 /// N and ∂N/∂(r, s, t) of one node.
-type Shape = (f64, [f64; 3]);
+type ShapeFunction = (f64, [f64; 3]);
 
-impl Kind {
+impl ElementType {
     /// The element on the corner nodes alone.
     pub fn linear(self) -> Self {
         match self {
@@ -70,11 +70,11 @@ impl Kind {
     }
 }
 
-fn product((a, da): Shape, (b, db): Shape) -> Shape {
+fn product((a, da): ShapeFunction, (b, db): ShapeFunction) -> ShapeFunction {
     (a * b, std::array::from_fn(|i| da[i] * b + a * db[i]))
 }
 
-fn barycentric(corner: usize, at: [f64; 3]) -> Shape {
+fn barycentric(corner: usize, at: [f64; 3]) -> ShapeFunction {
     match corner {
         0 => (1.0 - at[0] - at[1] - at[2], [-1.0; 3]),
         _ => (at[corner - 1], TET_CORNERS[corner]),
@@ -82,7 +82,7 @@ fn barycentric(corner: usize, at: [f64; 3]) -> Shape {
 }
 
 /// N = L (2L − 1) at a corner, and 4 La Lb on an edge.
-fn quadratic_tet(node: usize, at: [f64; 3]) -> Shape {
+fn quadratic_tet(node: usize, at: [f64; 3]) -> ShapeFunction {
     let scaled = |corner, factor| product(barycentric(corner, at), (factor, [0.0; 3]));
     if node < 4 {
         let (twice, slope) = scaled(node, 2.0);
@@ -94,7 +94,7 @@ fn quadratic_tet(node: usize, at: [f64; 3]) -> Shape {
 }
 
 /// N = Π ½ (1 + rᵢ r), with 1 − r² along the edge of a midside node.
-fn tensor_product(node: [f64; 3], at: [f64; 3]) -> Shape {
+fn tensor_product(node: [f64; 3], at: [f64; 3]) -> ShapeFunction {
     (0..3).fold((1.0, [0.0; 3]), |shape, axis| {
         let (value, slope) = if node[axis] == 0.0 {
             (1.0 - at[axis] * at[axis], -2.0 * at[axis])
@@ -108,7 +108,7 @@ fn tensor_product(node: [f64; 3], at: [f64; 3]) -> Shape {
 }
 
 /// A corner's function has the further factor rᵢ r + sᵢ s + tᵢ t − 2.
-fn serendipity(node: [f64; 3], at: [f64; 3]) -> Shape {
+fn serendipity(node: [f64; 3], at: [f64; 3]) -> ShapeFunction {
     let shape = tensor_product(node, at);
     if node.contains(&0.0) {
         return shape;

@@ -2,21 +2,21 @@
 
 use nalgebra::{Matrix3, Vector3};
 
-use super::Kind;
+use super::ElementType;
 
-fn solids() -> impl Iterator<Item = Kind> {
-    Kind::ALL.into_iter().filter(|kind| !kind.is_truss())
+fn solids() -> impl Iterator<Item = ElementType> {
+    ElementType::ALL.into_iter().filter(|kind| !kind.is_truss())
 }
 
 /// The positions and the volume of a sheared reference element.
-fn sheared(kind: Kind) -> (Vec<[f64; 3]>, f64) {
+fn sheared(kind: ElementType) -> (Vec<[f64; 3]>, f64) {
     let map = Matrix3::new(2.0, 0.3, 0.1, -0.2, 1.0, 0.4, 0.5, 0.0, 3.0);
     let position = |node| {
         (map * Vector3::from(kind.natural(node)))
             .add_scalar(7.0)
             .into()
     };
-    let reference = if kind.linear() == Kind::C3d4 {
+    let reference = if kind.linear() == ElementType::C3d4 {
         1.0 / 6.0
     } else {
         8.0
@@ -29,7 +29,7 @@ fn sheared(kind: Kind) -> (Vec<[f64; 3]>, f64) {
 
 #[test]
 fn a_shape_function_is_one_at_its_own_node_alone() {
-    for kind in Kind::ALL {
+    for kind in ElementType::ALL {
         for node in 0..kind.node_count() {
             for (other, value) in kind.shapes(kind.natural(node)).0.into_iter().enumerate() {
                 assert_eq!(value, f64::from(node == other), "{kind:?}");
@@ -40,7 +40,7 @@ fn a_shape_function_is_one_at_its_own_node_alone() {
 
 #[test]
 fn derivatives_match_central_differences() {
-    for kind in Kind::ALL {
+    for kind in ElementType::ALL {
         for axis in 0..3 {
             let moved = |by: f64| {
                 let mut at = [0.1, 0.2, 0.3];

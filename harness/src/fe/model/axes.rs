@@ -9,7 +9,7 @@ pub const VOIGT: [(usize, usize); 6] = [(0, 0), (1, 1), (2, 2), (0, 1), (0, 2), 
 pub enum Axes {
     /// Its columns are the local axes.
     Rectangular(Matrix3<f64>),
-    /// Radial, round and along.
+    /// The axes are radial, hoop and axial.
     Cylindrical {
         origin: Point3<f64>,
         along: Unit<Vector3<f64>>,
@@ -22,7 +22,7 @@ pub struct Orientation {
     pub name: String,
     pub axes: Axes,
     /// A further rotation about one of those axes.
-    pub turn: Rotation3<f64>,
+    pub rotation: Rotation3<f64>,
 }
 
 impl Axes {
@@ -34,9 +34,9 @@ impl Axes {
         };
         let arm = position - origin;
         // On the axis itself any radius serves.
-        let round = (along.cross(&arm).try_normalize(1e-12 * arm.norm()))
+        let hoop = (along.cross(&arm).try_normalize(1e-12 * arm.norm()))
             .unwrap_or_else(|| along.cross(&Vector3::ith(along.iamin(), 1.0)).normalize());
-        Matrix3::from_columns(&[round.cross(&along), round, along])
+        Matrix3::from_columns(&[hoop.cross(&along), hoop, along])
     }
 }
 
@@ -46,15 +46,15 @@ pub fn tensor(&[xx, yy, zz, xy, xz, yz]: &[f64; 6]) -> Matrix3<f64> {
 }
 
 /// M T Mᵀ, for a symmetric T with tensor shear.
-pub fn mapped(components: &[f64; 6], map: &Matrix3<f64>) -> [f64; 6] {
-    let mapped = map * tensor(components) * map.transpose();
-    VOIGT.map(|place| mapped[place])
+pub fn transform_tensor(components: &[f64; 6], map: &Matrix3<f64>) -> [f64; 6] {
+    let transformed = map * tensor(components) * map.transpose();
+    VOIGT.map(|place| transformed[place])
 }
 
 /// Takes a stress from these local axes to the global ones. Its transpose takes a strain back.
 pub fn stress_to_global(axes: &Matrix3<f64>) -> Matrix6<f64> {
     let unit = |column: usize| std::array::from_fn(|row| f64::from(row == column));
     Matrix6::from(std::array::from_fn::<_, 6, _>(|column| {
-        mapped(&unit(column), axes)
+        transform_tensor(&unit(column), axes)
     }))
 }

@@ -2,7 +2,7 @@
 
 use nalgebra::{Isometry3, Point3, Unit, Vector3};
 
-use super::{history::History, parts::Face, profile::Profile};
+use super::{history::LoadHistory, parts::Face, profile::Profile};
 
 /// A master surface. None of its nodes is an unknown.
 #[derive(Clone, Debug, PartialEq)]
@@ -11,13 +11,13 @@ pub struct Tool {
     pub name: String,
     /// The axis that it is a surface of revolution about, where the deck says so.
     pub axis: Option<Axis>,
-    pub shape: Shape,
+    pub shape: ToolShape,
     /// The rigid body that carries it. Otherwise each of its nodes is prescribed.
     pub rigid_body: Option<usize>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Shape {
+pub enum ToolShape {
     /// The three or four corners of each facet, anticlockwise as the body sees them.
     Facets(Vec<Vec<usize>>),
     Analytical(Analytical),
@@ -84,7 +84,7 @@ pub struct Pair {
 pub struct ActivePair {
     pub pair: usize,
     /// Coulomb's coefficient.
-    pub friction: History,
+    pub friction: LoadHistory,
     pub elastic_slip: ElasticSlip,
 }
 
@@ -92,6 +92,6 @@ pub struct ActivePair {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ElasticSlip {
     /// A share of the mean size of the slave faces.
-    Share(f64),
+    Fraction(f64),
     Length(f64),
 }

@@ -3,20 +3,20 @@
 use nalgebra::{Matrix3, Matrix6};
 
 use super::axes::stress_to_global;
-use super::table::Table;
+use super::piecewise_linear::PiecewiseLinear;
 
 /// Elastic constants over temperature.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Stiffness {
     /// Young's modulus and Poisson's ratio.
-    Isotropic(Table<2>),
+    Isotropic(PiecewiseLinear<2>),
     /// The upper triangle of the Voigt matrix, column by column, in the section's axes.
-    Anisotropic(Table<21>),
+    Anisotropic(PiecewiseLinear<21>),
 }
 
 impl Stiffness {
     /// From D1111, D1122, D2222, D1133, D2233, D3333, D1212, D1313 and D2323.
-    pub fn orthotropic(table: Table<9>) -> Self {
+    pub fn orthotropic(table: PiecewiseLinear<9>) -> Self {
         let widen = |(temperature, given): (f64, [f64; 9])| {
             let mut all = [0.0; 21];
             for (place, value) in [0, 1, 2, 3, 4, 5, 9, 14, 20].into_iter().zip(given) {
@@ -24,7 +24,7 @@ impl Stiffness {
             }
             (temperature, all)
         };
-        Self::Anisotropic(Table(table.0.into_iter().map(widen).collect()))
+        Self::Anisotropic(PiecewiseLinear(table.0.into_iter().map(widen).collect()))
     }
 
     /// Whether it is positive definite at each listed temperature.
@@ -71,7 +71,7 @@ impl Stiffness {
 pub struct Elastic {
     pub stiffness: Stiffness,
     /// The secant expansion coefficient over temperature.
-    pub expansion: Table<1>,
+    pub expansion: PiecewiseLinear<1>,
     /// The temperature that the secant starts from.
     pub expansion_zero: f64,
 }
@@ -108,8 +108,8 @@ impl Elastic {
         let elastic = Self::mechanical_strain(strain, thermal, nlgeom);
         let mut stiffness = self.stiffness.at(temperature);
         if let (Some(axes), Stiffness::Anisotropic(_)) = (axes, &self.stiffness) {
-            let turn = stress_to_global(axes);
-            stiffness = (turn * Matrix6::from(stiffness) * turn.transpose()).into();
+            let rotation = stress_to_global(axes);
+            stiffness = (rotation * Matrix6::from(stiffness) * rotation.transpose()).into();
         }
         let stretch = if nlgeom { 1.0 + thermal } else { 1.0 };
         let stress = |row: [f64; 6]| row.iter().zip(elastic).map(|(c, e)| c * e).sum::<f64>();

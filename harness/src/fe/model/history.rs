@@ -1,10 +1,10 @@
 //! The course of a step in time.
 
-use super::table::Table;
+use super::piecewise_linear::PiecewiseLinear;
 
 /// How a step is cut into increments: 0 < `minimum` ≤ `initial` ≤ `maximum` ≤ `period`.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Controls {
+pub struct IncrementControls {
     pub period: f64,
     pub initial: f64,
     pub minimum: f64,
@@ -17,7 +17,7 @@ pub struct Controls {
 
 /// How a prescribed value runs over a step.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum History {
+pub enum LoadHistory {
     /// Linear from `from` to `to`.
     Ramp { from: f64, to: f64 },
     /// Linear from the displacement that the last step left.
@@ -31,7 +31,7 @@ pub enum History {
 /// A factor that is given at points in time.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Amplitude {
-    pub factor: Table<1>,
+    pub factor: PiecewiseLinear<1>,
     /// Whether it runs on total time rather than step time.
     pub total_time: bool,
     /// Whether it comes to rest at each point, rather than running straight between them.

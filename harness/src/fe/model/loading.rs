@@ -1,6 +1,6 @@
 //! What acts on the model at a moment of a step, with CalculiX's meaning.
 
-use super::history::{Amplitude, History};
+use super::history::{Amplitude, LoadHistory};
 use super::parts::{Face, Model, Step};
 
 /// The loads at one moment.
@@ -19,7 +19,7 @@ pub struct Loading {
     pub temperature: Vec<f64>,
 }
 
-impl History {
+impl LoadHistory {
     /// The value at `time` in a step, where `current` is the displacement at the step's start.
     pub fn at(self, amplitudes: &[Amplitude], step: &Step, time: f64, current: f64) -> f64 {
         let ramp = |from: f64, to: f64| match time / step.controls.period {
@@ -50,7 +50,7 @@ impl History {
 impl Model {
     /// The loads at `time` (0 to the period) in `step`, which began at `start_displacement`.
     pub fn loading(&self, step: &Step, time: f64, start_displacement: &[f64]) -> Loading {
-        let value = |history: History, current| history.at(&self.amplitudes, step, time, current);
+        let value = |history: LoadHistory, current| history.at(&self.amplitudes, step, time, current);
         let mut force = vec![0.0; 3 * self.nodes.len()];
         let pressures = step.pressures.iter();
         let pressures: Vec<_> = pressures

@@ -11,13 +11,13 @@ mod history;
 mod loading;
 mod parts;
 mod profile;
-mod table;
+mod piecewise_linear;
 
-pub use axes::{Axes, Orientation, VOIGT, mapped, tensor};
+pub use axes::{Axes, Orientation, VOIGT, transform_tensor, tensor};
 pub use contact::*;
 pub use elastic::{Elastic, Stiffness};
-pub use history::{Amplitude, Controls, History};
+pub use history::{Amplitude, IncrementControls, LoadHistory};
 pub use loading::Loading;
 pub use parts::*;
 pub use profile::{Profile, Segment};
-pub use table::Table;
+pub use piecewise_linear::PiecewiseLinear;

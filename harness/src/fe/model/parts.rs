@@ -6,11 +6,11 @@ use nalgebra::{Matrix3, Vector3};
 
 use super::{
     axes::Orientation,
-    contact::{ActivePair, Pair, RigidBody, Shape, Tool},
+    contact::{ActivePair, Pair, RigidBody, ToolShape, Tool},
     elastic::Elastic,
-    history::{Amplitude, Controls, History},
+    history::{Amplitude, IncrementControls, LoadHistory},
 };
-use crate::fe::element::{Kind, MAX_NODES};
+use crate::fe::element::{ElementType, MAX_NODES};
 use crate::plugin::constants;
 
 /// A checked model: indices are in range, and every element has a material and a positive volume.
@@ -22,21 +22,21 @@ pub struct Model {
     pub sources: BTreeSet<String>,
     pub nodes: Vec<Node>,
     pub elements: Vec<Element>,
-    /// Only those that an element uses.
+    /// The materials that an element uses.
     pub materials: Vec<Material>,
     pub equations: Vec<Equation>,
     pub amplitudes: Vec<Amplitude>,
     /// The nodes that `*TRANSFORM` gives axes of their own, as columns.
     pub frames: BTreeMap<usize, Matrix3<f64>>,
     pub orientations: Vec<Orientation>,
-    pub drives: Vec<Drive>,
+    pub driven_sets: Vec<DrivenSet>,
     pub tools: Vec<Tool>,
     pub rigid_bodies: Vec<RigidBody>,
     pub pairs: Vec<Pair>,
-    /// One a node; zero where the deck gives none.
+    /// The initial temperature of each node. It is zero where the deck gives none.
     pub initial_temperature: Vec<f64>,
     pub steps: Vec<Step>,
-    /// What the user should hear before the run, each with its file and line.
+    /// The warnings to print before the run, each with its file and line.
     pub warnings: Vec<String>,
 }
 
@@ -50,25 +50,25 @@ pub struct Node {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Element {
     pub label: u32,
-    pub kind: Kind,
+    pub kind: ElementType,
     pub nodes: Vec<usize>,
     pub material: usize,
     /// The cross-section of a truss; 1 for a solid.
     pub area: f64,
     pub orientation: Option<usize>,
-    pub hourglass: Hourglass,
+    pub hourglass: HourglassOptions,
 }
 
 /// The hourglass control of a C3D8R.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Hourglass {
+pub struct HourglassOptions {
     /// `HOURGLASS=ENHANCED`
     pub enhanced: bool,
-    /// On the stiffness.
+    /// The factor on the hourglass stiffness.
     pub factor: f64,
 }
 
-impl Default for Hourglass {
+impl Default for HourglassOptions {
     fn default() -> Self {
         Self {
             enhanced: false,
@@ -93,7 +93,7 @@ impl Element {
 
 /// Nodes that a step moves or loads along one axis.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Drive {
+pub struct DrivenSet {
     pub name: String,
     pub axis: usize,
     pub nodes: Vec<usize>,
@@ -104,17 +104,17 @@ pub struct Material {
     pub name: String,
     /// `file:line` of the card that holds its constants, to start a message with.
     pub location: String,
-    pub law: Law,
+    pub law: Behaviour,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Law {
+pub enum Behaviour {
     /// The plugin's PROPS, which the plugin has yet to check.
     User(Vec<f64>),
     Elastic(Elastic),
 }
 
-impl Law {
+impl Behaviour {
     /// The constants, if they are those of this law of the plugin.
     pub fn props(&self, law: constants::Law) -> Option<&[f64]> {
         match self {
@@ -144,20 +144,20 @@ pub struct Step {
     pub location: String,
     /// The total time at its start.
     pub start_time: f64,
-    pub controls: Controls,
+    pub controls: IncrementControls,
     /// `NLGEOM`
     pub nlgeom: bool,
     /// Prescribed degrees of freedom, ascending.
-    pub boundaries: Vec<(usize, History)>,
+    pub boundaries: Vec<(usize, LoadHistory)>,
     /// Prescribed rotations, each by `3 * rigid body + axis`.
-    pub rotations: Vec<(usize, History)>,
+    pub rotations: Vec<(usize, LoadHistory)>,
     /// Degrees of freedom that the step lets go of gradually: their reactions ramp to zero.
     pub released: Vec<usize>,
     /// Concentrated forces by degree of freedom.
-    pub forces: Vec<(usize, History)>,
-    pub pressures: Vec<(Face, History)>,
+    pub forces: Vec<(usize, LoadHistory)>,
+    pub pressures: Vec<(Face, LoadHistory)>,
     /// By node; the others are at their initial temperature.
-    pub temperatures: Vec<(usize, History)>,
+    pub temperatures: Vec<(usize, LoadHistory)>,
     pub prints: Vec<Print>,
     pub pairs: Vec<ActivePair>,
     /// The elements that `*MODEL CHANGE` has taken out.
@@ -178,7 +178,7 @@ pub struct Print {
     pub set: String,
     /// Nodes or elements, as the quantity needs, each once.
     pub members: std::sync::Arc<[usize]>,
-    /// Every how many increments. The last of a step is always printed.
+    /// The table is printed every this many increments, and at the end of each step.
     pub frequency: usize,
     /// Whether nodes and elements with local axes are printed in the global ones.
     pub global: bool,
@@ -239,8 +239,8 @@ impl Model {
     pub fn driving_nodes(&self, tool: &Tool) -> BTreeSet<usize> {
         match (tool.rigid_body, &tool.shape) {
             (Some(body), _) => [self.rigid_bodies[body].reference].into(),
-            (None, Shape::Facets(facets)) => facets.iter().flatten().copied().collect(),
-            (None, Shape::Analytical(_)) => BTreeSet::new(),
+            (None, ToolShape::Facets(facets)) => facets.iter().flatten().copied().collect(),
+            (None, ToolShape::Analytical(_)) => BTreeSet::new(),
         }
     }
 
@@ -270,7 +270,7 @@ impl Model {
 
     /// The axes of an element's orientation at one of its points, as columns.
     pub fn axes_at(&self, element: &Element, point: usize) -> Option<Matrix3<f64>> {
-        let Orientation { axes, turn, .. } = &self.orientations[element.orientation?];
+        let Orientation { axes, rotation, .. } = &self.orientations[element.orientation?];
         let shares = element.kind.points()[point]
             .shapes
             .iter()
@@ -278,7 +278,7 @@ impl Model {
         let position: Vector3<f64> = shares
             .map(|(&share, &node)| share * Vector3::from(self.nodes[node].position))
             .sum();
-        Some(axes.at(position.into()) * turn)
+        Some(axes.at(position.into()) * rotation)
     }
 
     /// The positions of an element's nodes, padded with zeros.

@@ -40,7 +40,7 @@ fn angle(from: Point, to: Point) -> f64 {
 impl Segment {
     /// `None` if the ends coincide.
     pub fn line(start: Point, end: Point) -> Option<Self> {
-        Self::bent(start, end, 0.0)
+        Self::with_turning_angle(start, end, 0.0)
     }
 
     /// The shorter arc. `None` unless both ends are equally far from the centre, and not opposite.
@@ -48,11 +48,11 @@ impl Segment {
         let (from, to) = (start - centre, end - centre);
         let turn = angle(from, to);
         let sound = (from.norm() - to.norm()).abs() < 1e-3 * from.norm() && turn.abs() < 3.138;
-        Self::bent(start, end, turn).filter(|_| sound)
+        Self::with_turning_angle(start, end, turn).filter(|_| sound)
     }
 
     /// The segment between two points whose tangent turns by `turn`.
-    fn bent(start: Point, end: Point, turn: f64) -> Option<Self> {
+    fn with_turning_angle(start: Point, end: Point, turn: f64) -> Option<Self> {
         let chord = end - start;
         let tangent = Rotation2::new(-0.5 * turn) * chord.try_normalize(0.0)?;
         let curvature = 2.0 * (0.5 * turn).sin() / chord.norm();

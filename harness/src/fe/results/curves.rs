@@ -36,8 +36,8 @@ pub fn heading(model: &Model) -> Result<Vec<u8>> {
         "peak_von_mises",
         "peak_martensite_fraction",
     ];
-    let drives = (model.drives.iter()).flat_map(|drive| {
-        ["U", "F"].map(|what| format!("{what}{} {}", drive.axis + 1, drive.name))
+    let driven_sets = (model.driven_sets.iter()).flat_map(|driven_set| {
+        ["U", "F"].map(|what| format!("{what}{} {}", driven_set.axis + 1, driven_set.name))
     });
     let tools = model.tools.iter().flat_map(|tool| {
         let count = TOOL_COLUMNS.len() - if tool.axis.is_some() { 0 } else { 2 };
@@ -48,7 +48,7 @@ pub fn heading(model: &Model) -> Result<Vec<u8>> {
         peaks
             .map(String::from)
             .into_iter()
-            .chain(drives)
+            .chain(driven_sets)
             .chain(tools),
     )?;
     Ok(line.into_inner()?)
@@ -61,7 +61,7 @@ pub fn row(increment: &Increment, peaks: &Peaks) -> String {
         peaks.von_mises,
         peaks.martensite_fraction,
     ];
-    let values = values.iter().chain(increment.drives.as_flattened());
+    let values = values.iter().chain(increment.driven_sets.as_flattened());
     let values = values
         .copied()
         .chain(increment.tools.iter().flat_map(tool_values));

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use nalgebra::Vector3;
 
 use super::tensors::Tensors;
-use crate::fe::model::{Elastic, Law, Model, Print, Quantity, mapped};
+use crate::fe::model::{Elastic, Behaviour, Model, Print, Quantity, transform_tensor};
 use crate::fe::solver::Increment;
 
 /// The tables that are due at this increment.
@@ -90,7 +90,7 @@ fn element_rows(
     for (number, point) in element.kind.points().iter().enumerate() {
         let mut result = (increment.point)(index, number);
         // The plugin's own expansion is hidden from a host, which counts it as mechanical.
-        if let (Quantity::MechanicalStrain, Law::Elastic(elastic)) =
+        if let (Quantity::MechanicalStrain, Behaviour::Elastic(elastic)) =
             (quantity, &model.materials[element.material].law)
         {
             let at = |field| point.temperature(&element.nodes, field);
@@ -112,7 +112,7 @@ fn element_rows(
             }
             Some((index, axes)) if !print.global => {
                 let name = format!(" {:20.20}", model.orientations[index].name);
-                values(out, &mapped(&tensor, &axes.transpose()), &name)
+                values(out, &transform_tensor(&tensor, &axes.transpose()), &name)
             }
             _ => values(out, &tensor, ""),
         }?;

@@ -6,7 +6,7 @@ use crate::fe::solver::Increment;
 
 /// The volume average over an element.
 #[derive(Clone, Copy, Default)]
-pub struct Cell {
+pub struct ElementAverage {
     pub stress: [f64; 6],
     /// The average of the points' values, which does not cancel in bending.
     pub von_mises: f64,
@@ -32,7 +32,7 @@ pub struct Snapshot {
     pub time: f64,
     pub displacement: Vec<f64>,
     pub temperature: Vec<f64>,
-    pub cells: Vec<Cell>,
+    pub cells: Vec<ElementAverage>,
     pub peaks: Peaks,
 }
 
@@ -77,9 +77,9 @@ impl Snapshot {
         };
         let mut shares = volumes.shares.iter();
         for (index, element) in model.elements.iter().enumerate() {
-            let mut cell = Cell {
+            let mut cell = ElementAverage {
                 principal_strain: f64::NEG_INFINITY,
-                ..Cell::default()
+                ..ElementAverage::default()
             };
             for ((number, point), share) in
                 element.kind.points().iter().enumerate().zip(&mut shares)

@@ -7,8 +7,8 @@ use nalgebra::{Point3, Vector3};
 use super::{Options, Writer};
 use crate::fe::contact::ToolResult;
 use crate::fe::deck;
-use crate::fe::model::Shape;
-use crate::fe::model::{Axis, Drive, Model, Node, Tool};
+use crate::fe::model::ToolShape;
+use crate::fe::model::{Axis, DrivenSet, Model, Node, Tool};
 use crate::fe::solver::{Increment, PointResult};
 
 /// Two cubes with a driven pilot node, four tools, and a driven node of a tool.
@@ -26,12 +26,12 @@ fn model() -> Model {
         ("IDLE", None),
     ];
     model.tools = Vec::from(tools.map(|(name, axis)| Tool {
-        shape: Shape::Facets(Vec::new()),
+        shape: ToolShape::Facets(Vec::new()),
         rigid_body: None,
         name: name.into(),
         axis,
     }));
-    model.drives.push(Drive {
+    model.driven_sets.push(DrivenSet {
         name: "HANDLE".into(),
         axis: 0,
         nodes: vec![model.nodes.len()],
@@ -75,7 +75,7 @@ fn results(travel: f64) -> [String; 2] {
             displacement: &displacement,
             force: &displacement,
             temperature: &model.initial_temperature,
-            drives: &vec![[time; 2]; model.drives.len()],
+            driven_sets: &vec![[time; 2]; model.driven_sets.len()],
             tools: &[
                 round(26.0 - 16.0 * time, 7.0 * time),
                 punch,
@@ -95,7 +95,7 @@ fn results(travel: f64) -> [String; 2] {
 }
 
 #[test]
-fn the_tools_follow_the_drives_in_the_history() {
+fn the_tools_follow_the_driven_sets_in_the_history() {
     let [history, _] = results(0.0);
     let names: Vec<_> = history.lines().next().unwrap().split(',').collect();
     let last: Vec<_> = history.lines().last().unwrap().split(',').collect();

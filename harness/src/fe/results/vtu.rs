@@ -6,32 +6,32 @@ use anyhow::Result;
 use base64::{Engine, engine::general_purpose::STANDARD};
 
 use super::{snapshot::Snapshot, steps};
-use crate::fe::element::Kind;
+use crate::fe::element::ElementType;
 use crate::fe::model::Model;
 use crate::fe::solver::Increment;
-use crate::files::output::{self, Growing};
+use crate::files::output::{self, AppendFile};
 use crate::report::html::escape;
 
-pub struct Series {
+pub struct FrameSeries {
     directory: PathBuf,
     stem: String,
     /// The frames to spread over the run.
-    wanted: usize,
-    /// How many of the `wanted` equal parts of the run the last frame had passed.
+    frame_count: usize,
+    /// How many of the `frame_count` equal parts of the run the last frame had passed.
     passed: usize,
     written: usize,
     last_time: Option<f64>,
     /// From the first frame on.
-    index: Option<Growing>,
+    index: Option<AppendFile>,
 }
 
-impl Series {
+impl FrameSeries {
     /// Removes the series of an earlier run, whose further frames would pass for this one's.
-    pub fn create(directory: &Path, stem: &str, wanted: usize) -> Result<Self> {
+    pub fn create(directory: &Path, stem: &str, frame_count: usize) -> Result<Self> {
         let series = Self {
             directory: directory.to_owned(),
             stem: stem.to_owned(),
-            wanted,
+            frame_count,
             passed: 0,
             written: 0,
             last_time: None,
@@ -65,8 +65,8 @@ impl Series {
         snapshot: &Snapshot,
     ) -> Result<()> {
         let (progress, steps) = (steps::done(model, increment), model.steps.len());
-        let per_step = match self.wanted / steps {
-            0 => self.wanted as f64 / steps as f64,
+        let per_step = match self.frame_count / steps {
+            0 => self.frame_count as f64 / steps as f64,
             whole => whole as f64,
         };
         let passed = (progress * per_step + 1e-6) as usize;
@@ -79,7 +79,7 @@ impl Series {
 
     /// Writes a frame, unless it is the last one again or none is wanted.
     pub fn write(&mut self, model: &Model, snapshot: &Snapshot) -> Result<()> {
-        if self.wanted == 0 || self.last_time.replace(snapshot.time) == Some(snapshot.time) {
+        if self.frame_count == 0 || self.last_time.replace(snapshot.time) == Some(snapshot.time) {
             return Ok(());
         }
         let name = self.frame_name(self.written);
@@ -101,7 +101,7 @@ impl Series {
         if let Some(index) = &mut self.index {
             return index.append(closing.as_bytes(), [entry, &closing].concat().as_bytes());
         }
-        let index = self.index.insert(Growing::create(&self.index_path())?);
+        let index = self.index.insert(AppendFile::create(&self.index_path())?);
         index.append(b"", document("Collection", entry).as_bytes())
     }
 }
@@ -120,13 +120,13 @@ fn document(kind: &str, body: &str) -> String {
 }
 
 /// VTK orders the nodes of these cells as the deck does.
-fn cell_type(kind: Kind) -> u8 {
+fn cell_type(kind: ElementType) -> u8 {
     match kind {
-        Kind::T3d2 => 3,
-        Kind::C3d4 => 10,
-        Kind::C3d10 => 24,
-        Kind::C3d8 | Kind::C3d8i | Kind::C3d8r => 12,
-        Kind::C3d20 | Kind::C3d20r => 25,
+        ElementType::T3d2 => 3,
+        ElementType::C3d4 => 10,
+        ElementType::C3d10 => 24,
+        ElementType::C3d8 | ElementType::C3d8i | ElementType::C3d8r => 12,
+        ElementType::C3d20 | ElementType::C3d20r => 25,
     }
 }
 

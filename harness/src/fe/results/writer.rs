@@ -8,7 +8,7 @@ use super::snapshot::{Snapshot, Volumes};
 use super::{curves, dat, fatigue, report, vtu};
 use crate::fe::model::Model;
 use crate::fe::solver::Increment;
-use crate::files::output::Growing;
+use crate::files::output::AppendFile;
 use crate::report::html::Page;
 
 /// The options of `sma run` that concern result files.
@@ -28,12 +28,12 @@ pub struct Writer<'a> {
     volumes: Volumes,
     /// The last increment, which a failed run still has to show.
     last: Option<Snapshot>,
-    dat: Growing,
-    curves: Growing,
-    series: vtu::Series,
+    dat: AppendFile,
+    curves: AppendFile,
+    series: vtu::FrameSeries,
     fatigue: Option<fatigue::Recorder>,
     fatigue_files: fatigue::Files,
-    history: report::History,
+    history: report::RunHistory,
     report: PathBuf,
     stem: String,
 }
@@ -61,18 +61,18 @@ impl<'a> Writer<'a> {
             "{} is part of the deck and is not a result file; choose another directory with --out",
             dat.display()
         );
-        let mut curves = Growing::create(&directory.join(format!("{stem}_history.csv")))?;
+        let mut curves = AppendFile::create(&directory.join(format!("{stem}_history.csv")))?;
         curves.append(b"", &curves::heading(model)?)?;
         let writer = Self {
             model,
             volumes: Volumes::new(model),
             last: None,
-            dat: Growing::create(&dat)?,
+            dat: AppendFile::create(&dat)?,
             curves,
-            series: vtu::Series::create(directory, stem, options.frames)?,
+            series: vtu::FrameSeries::create(directory, stem, options.frames)?,
             fatigue: plan.map(fatigue::Recorder::new),
             fatigue_files: fatigue::Files::create(directory, stem)?,
-            history: report::History::new(model),
+            history: report::RunHistory::new(model),
             report: directory.join("report.html"),
             stem: stem.to_owned(),
         };

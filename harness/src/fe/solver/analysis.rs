@@ -11,7 +11,7 @@ use super::newton::{Newton, InitialGuess};
 use super::incrementation::Incrementation;
 use super::system::{Numbering, System};
 use super::{Settings, Statistics};
-use crate::fe::model::{Drive, Loading, Model, Step};
+use crate::fe::model::{DrivenSet, Loading, Model, Step};
 
 /// Is called after each converged increment, with the totals so far. An error stops the run.
 pub type Observer<'a> = dyn FnMut(&Increment, &Statistics) -> Result<()> + 'a;
@@ -192,15 +192,15 @@ impl Analysis<'_, '_> {
         self.reactions = self
             .newton
             .reactions(&self.loading.force, &self.displacement);
-        let drive = |drive: &Drive| {
-            let dofs = drive.nodes.iter().map(|node| 3 * node + drive.axis);
+        let driven_set = |driven_set: &DrivenSet| {
+            let dofs = driven_set.nodes.iter().map(|node| 3 * node + driven_set.axis);
             let motion: f64 = dofs.clone().map(|dof| self.displacement[dof]).sum();
             let force = dofs
                 .map(|dof| self.loading.force[dof] + self.reactions[dof])
                 .sum();
-            [motion / drive.nodes.len() as f64, force]
+            [motion / driven_set.nodes.len() as f64, force]
         };
-        let drives: Vec<_> = self.model.drives.iter().map(drive).collect();
+        let driven_sets: Vec<_> = self.model.driven_sets.iter().map(driven_set).collect();
         let statistics = &mut *self.newton.statistics;
         if let Some(energies) = self.newton.body.energies() {
             self.peak_energies = [0, 1].map(|i| self.peak_energies[i].max(energies[i]));
@@ -223,7 +223,7 @@ impl Analysis<'_, '_> {
             ends_step: incrementation.finished(),
             displacement: &body.in_global_axes(&self.displacement[nodal]),
             force: &body.in_global_axes(&force[nodal]),
-            drives: &drives,
+            driven_sets: &driven_sets,
             tools: &contact.results(),
             temperature: &self.loading.temperature,
             point: &|element, point| body.point(element, point),

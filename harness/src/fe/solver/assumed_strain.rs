@@ -6,7 +6,7 @@
 use nalgebra::{Matrix3, SMatrix, Vector3};
 
 use super::kinematics::{DeformationGradient, LANES, NodeRows, NodePack};
-use crate::fe::element::{Kind, hourglass_patterns};
+use crate::fe::element::{ElementType, hourglass_patterns};
 
 /// The share of the shear energy that holds a pattern which warps the brick and stretches no edge.
 const WARPING_FACTOR: f64 = 0.2;
@@ -31,9 +31,9 @@ pub struct AssumedStrain {
 impl AssumedStrain {
     /// With the material's own `modulus`, one brick bends exactly.
     pub fn new(positions: &[[f64; 3]], modulus: f64) -> Self {
-        let geometry = Kind::C3d8r.geometry(&Kind::C3d8r.points()[0], positions);
+        let geometry = ElementType::C3d8r.geometry(&ElementType::C3d8r.points()[0], positions);
         let corners = SMatrix::<f64, 3, 8>::from_fn(|i, node| positions[node][i] - positions[0][i]);
-        let natural = SMatrix::<f64, 8, 3>::from_fn(|node, i| Kind::C3d8.natural(node)[i]);
+        let natural = SMatrix::<f64, 8, 3>::from_fn(|node, i| ElementType::C3d8.natural(node)[i]);
         let mut edges = 0.25 * corners * natural;
         // 1 / h²
         let weights = [0, 1, 2].map(|i| edges.column_mut(i).normalize_mut().powi(-2));
@@ -136,7 +136,7 @@ mod tests {
     /// A brick of 2 × 0.5 × 1 about the origin, whose corners are `warp` out of place.
     fn brick(warp: f64) -> Nodal {
         Nodal::from_fn(|i, node| {
-            [1.0, 0.25, 0.5][i] * Kind::C3d8.natural(node)[i]
+            [1.0, 0.25, 0.5][i] * ElementType::C3d8.natural(node)[i]
                 + warp * ((7 * node + i * i) as f64).sin()
         })
     }
@@ -144,8 +144,8 @@ mod tests {
     /// The energy, the forces, and the stiffness of one node against the others.
     fn respond(brick: &Nodal, u: &Nodal, nlgeom: bool, node: usize) -> (f64, [NodePack; 2], NodeRows) {
         let mut control = AssumedStrain::new(&brick.data.0, 1000.0);
-        let gradients = Kind::C3d8r
-            .geometry(&Kind::C3d8r.points()[0], &brick.data.0)
+        let gradients = ElementType::C3d8r
+            .geometry(&ElementType::C3d8r.points()[0], &brick.data.0)
             .gradients;
         let f = Matrix3::identity() + u * Nodal::from_fn(|i, node| gradients[node][i]).transpose();
         let (mut forces, mut rows) = Default::default();

@@ -11,7 +11,7 @@ use super::increment::PointResult;
 use super::kinematics::{self, DeformationGradient, LANES, NodeRows, NodePack, load, store};
 use super::law::ConstitutiveLaw;
 use super::points::{PointFailure, Points};
-use crate::fe::element::{Kind, MAX_NODES};
+use crate::fe::element::{ElementType, MAX_NODES};
 use crate::fe::model::Model;
 
 /// The state in which elements are free of strain: the start, or their last `*MODEL CHANGE`.
@@ -31,7 +31,7 @@ pub struct ElementBatch {
     /// The displacement of the [`ReferenceState`].
     origin: Option<Arc<[f64]>>,
     pub first_mode: usize,
-    kind: Kind,
+    kind: ElementType,
     pub material: usize,
     /// Indices into the model's elements.
     pub elements: Vec<usize>,
@@ -89,7 +89,7 @@ impl ElementBatch {
                 let temperature = point.temperature(&element.nodes, &reference.temperature);
                 temperatures.push(temperature);
                 axes.extend(model.axes_at(element, number));
-                if kind == Kind::C3d8r {
+                if kind == ElementType::C3d8r {
                     hourglass_controls.push(HourglassControl::new(
                         element.hourglass,
                         &positions,

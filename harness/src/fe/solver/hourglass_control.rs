@@ -4,7 +4,7 @@ use super::assumed_strain::AssumedStrain;
 use super::kinematics::{DeformationGradient, NodeRows, NodePack};
 use super::law::ConstitutiveLaw;
 use super::hourglass_springs::HourglassSprings;
-use crate::fe::model::Hourglass;
+use crate::fe::model::HourglassOptions;
 
 /// The share of austenite's modulus that an SMA's enhanced control takes, since a strut on its
 /// plateau is far softer than an elastic one. It was chosen to match Abaqus on one published frame.
@@ -16,7 +16,7 @@ pub enum HourglassControl {
 }
 
 impl HourglassControl {
-    pub fn new(control: Hourglass, positions: &[[f64; 3]], law: &ConstitutiveLaw, temperature: f64) -> Self {
+    pub fn new(control: HourglassOptions, positions: &[[f64; 3]], law: &ConstitutiveLaw, temperature: f64) -> Self {
         let modulus = control.factor * law.modulus(temperature);
         if !control.enhanced {
             return Self::Stiffness(Box::new(HourglassSprings::new(positions, modulus)));

@@ -10,7 +10,7 @@ use nalgebra::{Matrix3, Vector3};
 use sma_sparse::{Graph, Matrix};
 
 use super::body::Body;
-use crate::fe::element::Kind;
+use crate::fe::element::ElementType;
 use crate::fe::model::Model;
 
 /// The fraction of the stiffness that is added. Rounding moves a mode in inverse proportion to it.
@@ -21,13 +21,13 @@ const STABILISATION: f64 = 1e-7;
 pub fn stabilisation(model: &Model, body: &Body, rows: &[usize], graph: &Graph) -> Option<Matrix> {
     let mut matrix = None;
     for (index, element) in model.elements.iter().enumerate() {
-        if element.kind != Kind::C3d20r {
+        if element.kind != ElementType::C3d20r {
             continue;
         }
         let matrix = matrix.get_or_insert_with(|| Matrix::new(graph.clone()));
         let (positions, modulus) = (model.positions(element), body.shear_modulus(index));
-        for point in Kind::C3d20.points() {
-            let geometry = Kind::C3d20.geometry(point, &positions);
+        for point in ElementType::C3d20.points() {
+            let geometry = ElementType::C3d20.geometry(point, &positions);
             // Only the element's own eight points are known to have a positive volume.
             let weight = STABILISATION * modulus * geometry.volume.abs();
             let nodes = (element.nodes.iter()).zip(geometry.gradients.map(Vector3::from));

@@ -6,7 +6,7 @@
 use nalgebra::Vector3;
 
 use super::kinematics::{LANES, NodeRows, NodePack};
-use crate::fe::element::{Kind, hourglass_patterns};
+use crate::fe::element::{ElementType, hourglass_patterns};
 
 /// k = STIFFNESS_FACTOR · E · V · Σ |∇N|²
 const STIFFNESS_FACTOR: f64 = 0.0005;
@@ -16,7 +16,7 @@ pub struct HourglassSprings([[f64; 8]; 4]);
 
 impl HourglassSprings {
     pub fn new(positions: &[[f64; 3]], modulus: f64) -> Self {
-        let geometry = Kind::C3d8r.geometry(&Kind::C3d8r.points()[0], positions);
+        let geometry = ElementType::C3d8r.geometry(&ElementType::C3d8r.points()[0], positions);
         let gradients = geometry.gradients.as_flattened();
         let stiffness = STIFFNESS_FACTOR * modulus * geometry.volume * sma_sparse::dot(gradients, gradients);
         Self(hourglass_patterns(positions).map(|pattern| pattern.map(|x| x * stiffness.sqrt())))

@@ -17,8 +17,8 @@ pub struct Increment<'a> {
     pub force: &'a [f64],
     /// By node.
     pub temperature: &'a [f64],
-    /// For each of the model's drives, the mean displacement and the sum of load and reaction.
-    pub drives: &'a [[f64; 2]],
+    /// For each of the model's driven sets, the mean displacement and the sum of load and reaction.
+    pub driven_sets: &'a [[f64; 2]],
     /// One for each of the model's tools.
     pub tools: &'a [ToolResult],
     /// Looks up integration point `.1` of element `.0`. It is called only for what gets written.

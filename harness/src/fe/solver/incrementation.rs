@@ -2,7 +2,7 @@
 
 use anyhow::{Result, ensure};
 
-use crate::fe::model::Controls;
+use crate::fe::model::IncrementControls;
 
 const CUTBACK: f64 = 0.25;
 const GROWTH: f64 = 1.5;
@@ -11,7 +11,7 @@ const HOST_TOLERANCE: f64 = 5e-3;
 const EASY_ITERATIONS: usize = 4;
 
 pub struct Incrementation {
-    controls: Controls,
+    controls: IncrementControls,
     /// The step time that has converged.
     pub time: f64,
     /// The increments that have converged.
@@ -23,7 +23,7 @@ pub struct Incrementation {
 }
 
 impl Incrementation {
-    pub fn new(controls: Controls) -> Self {
+    pub fn new(controls: IncrementControls) -> Self {
         Self {
             controls,
             time: 0.0,
@@ -97,7 +97,7 @@ mod tests {
     use super::*;
 
     fn incrementation(initial: f64, maximum: f64, direct: bool) -> Incrementation {
-        Incrementation::new(Controls {
+        Incrementation::new(IncrementControls {
             period: 1.0,
             initial,
             minimum: 0.02,

@@ -14,8 +14,8 @@ pub enum ConstitutiveLaw<'a> {
 impl<'a> ConstitutiveLaw<'a> {
     pub fn new(material: &'a model::Material, scheme: Option<Scheme>) -> Result<Self> {
         let mut props = match &material.law {
-            model::Law::Elastic(elastic) => return Ok(Self::Elastic(elastic)),
-            model::Law::User(props) => props.clone(),
+            model::Behaviour::Elastic(elastic) => return Ok(Self::Elastic(elastic)),
+            model::Behaviour::User(props) => props.clone(),
         };
         let place = || format!("{}: material {}", material.location, material.name);
         // The deck's own constants are checked first, since padding would hide a short list.

@@ -326,7 +326,7 @@ impl<'a> Newton<'a> {
 
     fn newton_direction(&mut self, residual: &Residual, mut tolerance: f64) -> Result<Vec<f64>> {
         if self.settings.exact_solves {
-            self.system.retire_factor();
+            self.system.force_refactorisation();
             tolerance = EXACT_LINEAR_TOLERANCE;
         }
         self.system.assemble(&mut self.body, self.statistics);
@@ -357,16 +357,16 @@ impl<'a> Newton<'a> {
             .max(f64::MIN_POSITIVE);
         // The rounding error of each force, divided by the tolerance.
         let mut floors = Vec::from_iter(self.system.stiffness_scale.iter().map(|k| rounding * k));
-        let mut misfits = Vec::new();
-        for misfit in self.system.contact.misfits() {
-            let floor = ROUNDING / TOLERANCE * misfit.sensitivity;
-            floors[3 * misfit.node..][..3]
+        let mut contact_residuals = Vec::new();
+        for contact in self.system.contact.residuals() {
+            let floor = ROUNDING / TOLERANCE * contact.sensitivity;
+            floors[3 * contact.node..][..3]
                 .iter_mut()
                 .for_each(|sum| *sum += floor);
-            misfits.push((3 * misfit.node, misfit.force));
+            contact_residuals.push((3 * contact.node, contact.force));
         }
         let (mut relative, mut worst_dof, mut near_rounding) = (0.0, 0, true);
-        for (dof, r) in vector.iter().map(|r| r.abs()).enumerate().chain(misfits) {
+        for (dof, r) in vector.iter().map(|r| r.abs()).enumerate().chain(contact_residuals) {
             near_rounding &= r <= ROUNDING_MARGIN * TOLERANCE * floors[dof];
             let scale = force_scale + floors[dof];
             if r > relative * scale {

@@ -14,7 +14,7 @@ use self::linearised::Linearisation;
 use super::increment::PointResult;
 use super::kinematics::{DeformationGradient, logarithmic_strain};
 use super::law::ConstitutiveLaw;
-use crate::fe::model::mapped;
+use crate::fe::model::transform_tensor;
 use crate::plugin::{self, Family};
 
 const BOTH_TRANSFORMATIONS: i32 = SMA_FLAG_FORWARD | SMA_FLAG_REVERSE;
@@ -397,7 +397,7 @@ impl Points {
         if let Some(f) = self.current.deformation.get(point).map(|&f| Matrix3::from(f)) {
             let volume = f.determinant();
             result.deformation = Some(f);
-            result.stress = mapped(&result.stress, &f).map(|stress| stress / volume);
+            result.stress = transform_tensor(&result.stress, &f).map(|stress| stress / volume);
         }
         result
     }

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::fe::contact::Findings;
+use crate::fe::contact::ContactDiagnostics;
 
 /// The field names are those of `summary.json`.
 #[derive(Clone, Copy, Debug, Default, Serialize)]
@@ -41,7 +41,7 @@ pub struct Statistics {
     /// The most energy in the hourglass springs of C3D8R elements, over the most strain energy.
     pub hourglass_energy: f64,
     #[serde(flatten)]
-    pub contact: Findings,
+    pub contact: ContactDiagnostics,
     /// Whether the supports of any step left an hourglass mode free.
     #[serde(skip)]
     pub free_hourglass_mode: bool,

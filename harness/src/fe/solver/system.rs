@@ -235,8 +235,8 @@ impl<'a> System<'a> {
     }
 
     /// Makes the next solve factorise its own matrix.
-    pub fn retire_factor(&mut self) {
-        self.solver.retire_factor();
+    pub fn force_refactorisation(&mut self) {
+        self.solver.force_refactorisation();
     }
 
     /// The displacement that cancels `residual` to a relative `tolerance`.

@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 use clap::ValueEnum;
 
-use super::settings::Settings;
+use super::assignments::Assignments;
 use crate::files::units::Named;
 use crate::plugin::constants::Law;
 
@@ -215,26 +215,26 @@ impl Lagoudas {
         names
     }
 
-    pub(super) fn read(settings: &Settings, absolute_zero: f64) -> Result<Self> {
+    pub(super) fn read(assignments: &Assignments, absolute_zero: f64) -> Result<Self> {
         let names = Law::Lagoudas.names();
-        settings.require(&names[..RHO_DS0])?;
+        assignments.require(&names[..RHO_DS0])?;
         let number = |(place, name)| match place {
             HARDENING | SCHEME => Ok(0.0),
-            _ => settings.number(name).map(Option::unwrap_or_default),
+            _ => assignments.number(name).map(Option::unwrap_or_default),
         };
         let props: Result<Vec<f64>> = names.iter().copied().enumerate().map(number).collect();
         let constants = Self {
-            phase_diagram: phase_diagram(settings)?,
-            hardening: settings.coded_choice(names[HARDENING])?.unwrap_or_default(),
-            scheme: settings.coded_choice(names[SCHEME])?.unwrap_or_default(),
+            phase_diagram: phase_diagram(assignments)?,
+            hardening: assignments.coded_choice(names[HARDENING])?.unwrap_or_default(),
+            scheme: assignments.coded_choice(names[SCHEME])?.unwrap_or_default(),
             absolute_zero,
             ..Self::from_props(&props?)
         };
-        constants.check(settings, &names)?;
+        constants.check(assignments, &names)?;
         Ok(constants)
     }
 
-    /// Past 2Y, martensite turns more easily by reverting and forming again than by detwinning.
+    /// Past 2Y, martensite reorients more easily by reverting and forming again than by detwinning.
     pub fn warning(&self) -> Option<String> {
         let (start, work) = (self.detwinning[0], self.detwinning[0] * self.h);
         let twice_y = -0.5 * self.entropy().0 * (self.af - self.ms + self.r#as - self.mf);
@@ -248,35 +248,35 @@ impl Lagoudas {
     }
 
     /// Refuses what the plugin would accept, but not as the author meant it.
-    fn check(&self, settings: &Settings, names: &[&str]) -> Result<()> {
+    fn check(&self, assignments: &Assignments, names: &[&str]) -> Result<()> {
         fn first_set<'a>(names: &[&'a str], values: &[f64]) -> Option<&'a str> {
             let set = names.iter().zip(values).find(|&(_, &value)| value != 0.0);
             set.map(|(name, _)| *name)
         }
         let exponent = first_set(&names[EXPONENTS], &self.exponents);
-        if let Some(name) = exponent.filter(|_| !settings.has("hardening")) {
+        if let Some(name) = exponent.filter(|_| !assignments.has("hardening")) {
             let law = Hardening::Smooth.name();
             bail!(
                 "{}: {name} belongs to the {law} law: add `hardening = \"{law}\"`",
-                settings.place(name)
+                assignments.place(name)
             );
         }
-        if !settings.has("k") && (self.h_min != 0.0 || self.sigma_crit != 0.0) {
+        if !assignments.has("k") && (self.h_min != 0.0 || self.sigma_crit != 0.0) {
             bail!(
                 "{}: H_min and sigma_crit have no effect without k: add k, or delete them",
-                settings.file
+                assignments.file
             );
         }
         if let Some(name) = first_set(&names[DETWINNING.start..], &self.detwinning) {
             let start = names[DETWINNING.start];
-            if !settings.has(start) {
+            if !assignments.has(start) {
                 bail!(
                     "{}: {name} has no effect without {start}: add that, or delete this",
-                    settings.place(name)
+                    assignments.place(name)
                 );
             }
             if name == start {
-                settings.require(&names[DETWINNING][1..2])?;
+                assignments.require(&names[DETWINNING][1..2])?;
             }
         }
         if let PhaseDiagram::Slopes { c_m, c_a, stress } = self.phase_diagram {
@@ -286,7 +286,7 @@ impl Lagoudas {
                 bail!(
                     "{}: C_M = {c_m} and C_A = {c_a} at calibration_stress = {stress} give rho_ds0 = {rho_ds0:.4} \
                      and D = {d:.4}, which no material has: measure them at a stress that causes transformation strain",
-                    settings.place("calibration_stress")
+                    assignments.place("calibration_stress")
                 );
             }
         }
@@ -294,16 +294,16 @@ impl Lagoudas {
     }
 }
 
-fn phase_diagram(settings: &Settings) -> Result<PhaseDiagram> {
+fn phase_diagram(assignments: &Assignments) -> Result<PhaseDiagram> {
     const EITHER: &str =
         "give either rho_ds0 (and D if needed), or C_M, C_A and calibration_stress";
     let slopes = (
-        settings.positive("C_M")?,
-        settings.positive("C_A")?,
-        settings.number("calibration_stress")?,
+        assignments.positive("C_M")?,
+        assignments.positive("C_A")?,
+        assignments.number("calibration_stress")?,
     );
-    let (rho_ds0, d) = (settings.number("rho_ds0")?, settings.number("D")?);
-    let file = &settings.file;
+    let (rho_ds0, d) = (assignments.number("rho_ds0")?, assignments.number("D")?);
+    let file = &assignments.file;
     match (slopes, rho_ds0) {
         ((None, None, None), Some(rho_ds0)) => Ok(PhaseDiagram::Entropy {
             rho_ds0,
@@ -316,14 +316,14 @@ fn phase_diagram(settings: &Settings) -> Result<PhaseDiagram> {
         ((_, _, Some(stress)), _) if stress < 0.0 => {
             bail!(
                 "{}: calibration_stress = {stress} must not be negative",
-                settings.place("calibration_stress")
+                assignments.place("calibration_stress")
             )
         }
         ((Some(c_m), Some(c_a), Some(stress)), _) => Ok(PhaseDiagram::Slopes { c_m, c_a, stress }),
         _ => {
             let missing: Vec<&str> = Lagoudas::SLOPES
                 .into_iter()
-                .filter(|name| !settings.has(name))
+                .filter(|name| !assignments.has(name))
                 .collect();
             bail!("{file} lacks {}: {EITHER}", missing.join(" and "))
         }

@@ -54,17 +54,17 @@ impl Constants {
     }
 
     /// What the drivers need to guess a strain and to scale their steps.
-    pub fn outline(&self) -> Outline {
-        let (e_a, e_m, alpha, t0, stroke) = match self {
+    pub fn basic_constants(&self) -> BasicConstants {
+        let (e_a, e_m, alpha, t0, max_strain) = match self {
             Self::Lagoudas(c) => (c.e_a, c.e_m, c.alpha, c.t0, c.h),
             Self::Superelastic(c) => (c.e_a, c.e_m, 0.0, c.t0, c.eps_l),
         };
-        Outline {
+        BasicConstants {
             e_a,
             e_m,
             alpha,
             t0,
-            stroke,
+            max_strain,
         }
     }
 
@@ -75,13 +75,13 @@ impl Constants {
 }
 
 #[derive(Clone, Copy)]
-pub struct Outline {
+pub struct BasicConstants {
     pub e_a: f64,
     pub e_m: f64,
     pub alpha: f64,
     pub t0: f64,
     /// The largest transformation strain.
-    pub stroke: f64,
+    pub max_strain: f64,
 }
 
 impl MaterialFile {
@@ -98,7 +98,7 @@ impl MaterialFile {
 
     /// The stated unit, or else the one in which E_A is the modulus of a metal.
     pub fn likely_stress_unit(&self) -> Option<StressUnit> {
-        let e_a = self.constants.outline().e_a;
+        let e_a = self.constants.basic_constants().e_a;
         let metal = |unit: &StressUnit| (5e9..5e11).contains(&(e_a * unit.pascals()));
         self.stress_unit
             .or([StressUnit::Megapascal, StressUnit::Pascal]

@@ -3,12 +3,12 @@
 mod lagoudas;
 mod material;
 mod read;
-mod settings;
+mod assignments;
 mod superelastic;
 mod write;
 
 pub use lagoudas::{Hardening, Lagoudas, PhaseDiagram, Scheme};
-pub use material::{Constants, MaterialFile, Outline};
-pub use settings::{same_name, suggestion};
+pub use material::{Constants, MaterialFile, BasicConstants};
+pub use assignments::{same_name, suggestion};
 pub use superelastic::Superelastic;
 pub use write::{rounded, short_number};

@@ -8,7 +8,7 @@ use clap::ValueEnum;
 
 use super::lagoudas::Lagoudas;
 use super::material::{Constants, MaterialFile};
-use super::settings::Settings;
+use super::assignments::Assignments;
 use super::superelastic::Superelastic;
 use crate::files::text;
 use crate::files::units::{Named, TemperatureUnit};
@@ -38,40 +38,40 @@ impl MaterialFile {
     /// The file, and the plugin's material for it.
     pub fn read(path: &Path) -> Result<(Self, Material)> {
         let file = path.display().to_string();
-        let settings = Settings::parse(&file, &text::read_up_to(path, MAX_MEBIBYTES)?)?;
-        let law = settings.choice("law")?.unwrap_or_default();
+        let assignments = Assignments::parse(&file, &text::read_up_to(path, MAX_MEBIBYTES)?)?;
+        let law = assignments.choice("law")?.unwrap_or_default();
         let own = names(law);
         for other in Law::value_variants() {
-            let foreign = |name: &&str| !own.contains(name) && settings.has(name);
+            let foreign = |name: &&str| !own.contains(name) && assignments.has(name);
             if let Some(name) = names(*other).into_iter().find(foreign) {
                 bail!(
                     "{}: {name} is no constant of the {} law: delete it, or write `law = \"{}\"`",
-                    settings.place(name),
+                    assignments.place(name),
                     law.name(),
                     other.name()
                 );
             }
         }
-        settings.check_names(&own)?;
+        assignments.check_names(&own)?;
 
-        let temperature_unit = settings.choice("temperature_unit")?;
+        let temperature_unit = assignments.choice("temperature_unit")?;
         let zero = temperature_unit.map_or(0.0, TemperatureUnit::absolute_zero);
         let material = Self {
-            name: settings.text("name"),
-            stress_unit: settings.choice("stress_unit")?,
+            name: assignments.text("name"),
+            stress_unit: assignments.choice("stress_unit")?,
             temperature_unit,
             constants: match law {
-                Law::Lagoudas => Constants::Lagoudas(Lagoudas::read(&settings, zero)?),
-                Law::Superelastic => Constants::Superelastic(Superelastic::read(&settings)?),
+                Law::Lagoudas => Constants::Lagoudas(Lagoudas::read(&assignments, zero)?),
+                Law::Superelastic => Constants::Superelastic(Superelastic::read(&assignments)?),
             },
             density: in_si(
-                &settings,
+                &assignments,
                 "density",
                 100.0..1e5,
                 "kg/m³, in which NiTi has 6500",
             )?,
             specific_heat: in_si(
-                &settings,
+                &assignments,
                 "specific_heat",
                 10.0..1e4,
                 "J/(kg K), in which NiTi has 400",
@@ -98,12 +98,12 @@ impl MaterialFile {
     }
 }
 
-fn in_si(settings: &Settings, name: &str, likely: Range<f64>, unit: &str) -> Result<Option<f64>> {
-    match settings.positive(name)? {
+fn in_si(assignments: &Assignments, name: &str, likely: Range<f64>, unit: &str) -> Result<Option<f64>> {
+    match assignments.positive(name)? {
         Some(value) if !likely.contains(&value) => {
             bail!(
                 "{}: {name} = {value} is not in {unit}",
-                settings.place(name)
+                assignments.place(name)
             )
         }
         value => Ok(value),

@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail, ensure};
 
-use super::settings::Settings;
+use super::assignments::Assignments;
 use crate::plugin::constants::Law;
 
 /// How many of PROPS stand before the lists.
@@ -101,7 +101,7 @@ impl Superelastic {
         [&Law::Superelastic.names()[..NUMBERS], &PLATEAUS, &others].concat()
     }
 
-    pub(super) fn read(settings: &Settings) -> Result<Self> {
+    pub(super) fn read(assignments: &Assignments) -> Result<Self> {
         let names = Law::Superelastic.names();
         let [
             e_a,
@@ -125,22 +125,22 @@ impl Superelastic {
             (PLATEAUS[1], [us, ue]),
             ("nu", [nu_a, nu_m]),
         ] {
-            match full.iter().find(|name| settings.has(name)) {
-                Some(name) if settings.has(short) => {
+            match full.iter().find(|name| assignments.has(name)) {
+                Some(name) if assignments.has(short) => {
                     bail!(
                         "{}: {short} sets {name} too: keep one",
-                        settings.place(name)
+                        assignments.place(name)
                     )
                 }
-                _ if settings.has(short) || short == "nu" => {}
+                _ if assignments.has(short) || short == "nu" => {}
                 _ => required.extend(full),
             }
         }
-        settings.require(&required)?;
+        assignments.require(&required)?;
 
-        let or = |name, default| settings.number(name).map(|value| value.unwrap_or(default));
+        let or = |name, default| assignments.number(name).map(|value| value.unwrap_or(default));
         let [upper, lower] =
-            PLATEAUS.map(|name| settings.positive(name).map(Option::unwrap_or_default));
+            PLATEAUS.map(|name| assignments.positive(name).map(Option::unwrap_or_default));
         let ends = |middle: f64| [-HALF_RISE, HALF_RISE].map(|share| middle + share * middle);
         let (loading, unloading) = (ends(upper?), ends(lower?));
         let (nu, slope, strain) = (
@@ -152,7 +152,7 @@ impl Superelastic {
             ensure!(
                 row.len() == 2,
                 "{}: {row:?} in {PLASTICITY} is not a pair: write [[yield stress, total strain], …], with decimal points",
-                settings.place(PLASTICITY)
+                assignments.place(PLASTICITY)
             );
             Ok([row[0], row[1]])
         };
@@ -171,8 +171,8 @@ impl Superelastic {
             sigma_ue: or(ue, unloading[0])?,
             sigma_cl: or(cl, or(ls, loading[0])?)?,
             eps_v: or(eps_v, strain)?,
-            annealing_steps: settings.lists(ANNEALING_STEPS)?.concat(),
-            plasticity: (settings.lists(PLASTICITY)?.into_iter().map(pair))
+            annealing_steps: assignments.lists(ANNEALING_STEPS)?.concat(),
+            plasticity: (assignments.lists(PLASTICITY)?.into_iter().map(pair))
                 .collect::<Result<_>>()?,
         })
     }

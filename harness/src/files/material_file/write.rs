@@ -2,7 +2,7 @@
 
 use super::lagoudas::Scheme;
 use super::material::{Constants, MaterialFile};
-use super::settings::FORMAT;
+use super::assignments::FORMAT;
 use super::superelastic::{ANNEALING_STEPS, PLASTICITY};
 use crate::files::units::Named;
 

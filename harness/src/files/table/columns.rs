@@ -76,18 +76,18 @@ impl Table {
     }
 
     /// Takes a bare `t` for the time if the temperature is `given` or another column. Alone, it could be either.
-    pub fn settle_time(
+    pub fn resolve_time_column(
         &mut self,
         given: bool,
         is_temperature: impl Fn(&Heading) -> bool,
     ) -> Result<()> {
-        let settled = given
+        let is_time = given
             || self
                 .headings
                 .iter()
                 .any(|heading| !heading.bare_t && is_temperature(heading));
         for heading in self.headings.iter_mut().filter(|heading| heading.bare_t) {
-            if !settled {
+            if !is_time {
                 bail!(
                     "{}: column `{}` could be the time or the temperature: name it `time` or `temperature`, or give \
                      its unit, as in `t (s)` or `t (C)`",
@@ -151,13 +151,13 @@ impl Table {
             .collect()
     }
 
-    /// The one column whose heading is `wanted`, if any.
-    pub fn find(&self, what: &str, wanted: impl Fn(&Heading) -> bool) -> Result<Option<usize>> {
+    /// The one column whose heading is `requested`, if any.
+    pub fn find(&self, what: &str, requested: impl Fn(&Heading) -> bool) -> Result<Option<usize>> {
         let mut found = self
             .headings
             .iter()
             .enumerate()
-            .filter(|(_, heading)| wanted(heading));
+            .filter(|(_, heading)| requested(heading));
         match (found.next(), found.next()) {
             (Some((_, first)), Some((_, second))) => bail!(
                 "{}: columns `{}` and `{}` could both be the {what}: rename or delete one",

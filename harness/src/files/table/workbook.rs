@@ -13,7 +13,8 @@ use crate::files::text;
 const ZIP: [u8; 4] = *b"PK\x03\x04";
 const OFFICE: [u8; 4] = *b"\xd0\xcf\x11\xe0";
 
-/// Told by its first bytes, since instruments give the name `.xls` to text too.
+/// Whether the file is a workbook, judged by its first bytes, since instruments give the name
+/// `.xls` to text too.
 pub fn is_workbook(path: &Path) -> bool {
     let mut magic = [0; 4];
     path.is_file()
@@ -22,14 +23,14 @@ pub fn is_workbook(path: &Path) -> bool {
 }
 
 /// The sheet's name and its text, in which a line's number is its row's.
-pub fn sheet(path: &Path, wanted: Option<&str>) -> Result<(String, String)> {
+pub fn sheet(path: &Path, requested: Option<&str>) -> Result<(String, String)> {
     let bytes = text::bytes(path, MAX_WORKBOOK_MEBIBYTES)?;
     let unreadable = "it is damaged, encrypted, or neither .xlsx nor .xls: save it as .xlsx or CSV";
     let read = || {
         let mut grid = Grid::default();
         if bytes.starts_with(&OFFICE) {
             let mut book = Xls::new(Cursor::new(&bytes)).context(unreadable)?;
-            let name = choose(&book.sheet_names(), wanted, |name| {
+            let name = choose(&book.sheet_names(), requested, |name| {
                 book.worksheet_range(name)
                     .is_ok_and(|cells| !cells.is_empty())
             })?;
@@ -46,7 +47,7 @@ pub fn sheet(path: &Path, wanted: Option<&str>) -> Result<(String, String)> {
             "unpacked, it is larger than the limit of {MAX_MEBIBYTES} MiB: save the sheet alone"
         );
         let mut book = Xlsx::new(Cursor::new(&bytes)).context(unreadable)?;
-        let name = choose(&book.sheet_names(), wanted, |name| {
+        let name = choose(&book.sheet_names(), requested, |name| {
             (book.worksheet_cells_reader(name))
                 .is_ok_and(|mut cells| matches!(cells.next_cell(), Ok(Some(_))))
         })?;
@@ -78,11 +79,11 @@ fn unpacked_size(bytes: &[u8]) -> Result<u64> {
 
 fn choose(
     names: &[String],
-    wanted: Option<&str>,
+    requested: Option<&str>,
     mut has_cells: impl FnMut(&str) -> bool,
 ) -> Result<String> {
     let list = || format!("`{}`", names.join("`, `"));
-    let Some(wanted) = wanted else {
+    let Some(requested) = requested else {
         let filled: Vec<_> = names.iter().filter(|name| has_cells(name)).collect();
         return match filled[..] {
             [only] => Ok(only.clone()),
@@ -94,10 +95,10 @@ fn choose(
         };
     };
     let fold = |name: &str| name.trim().to_lowercase();
-    let by_name = names.iter().find(|name| fold(name) == fold(wanted));
-    let by_number = || names.get(wanted.parse::<usize>().ok()?.checked_sub(1)?);
+    let by_name = names.iter().find(|name| fold(name) == fold(requested));
+    let by_number = || names.get(requested.parse::<usize>().ok()?.checked_sub(1)?);
     (by_name.or_else(by_number).cloned())
-        .with_context(|| format!("it has no sheet `{wanted}`, only {}", list()))
+        .with_context(|| format!("it has no sheet `{requested}`, only {}", list()))
 }
 
 #[derive(Default)]

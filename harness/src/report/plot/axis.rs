@@ -55,21 +55,21 @@ impl Axis {
         (value - self.low) / (self.high - self.low)
     }
 
-    /// Roughly `wanted` ticks.
-    pub fn ticks(&self, wanted: usize) -> Vec<Tick> {
+    /// Roughly `target_count` ticks.
+    pub fn ticks(&self, target_count: usize) -> Vec<Tick> {
         let decades = self.high - self.low;
         if !self.log {
-            return linear_ticks(self.low, self.high, wanted);
+            return linear_ticks(self.low, self.high, target_count);
         }
         if decades < 1.0 {
-            return linear_ticks(10f64.powf(self.low), 10f64.powf(self.high), wanted);
+            return linear_ticks(10f64.powf(self.low), 10f64.powf(self.high), target_count);
         }
         let mantissas: &[f64] = if decades < 2.7 {
             &[1.0, 2.0, 5.0]
         } else {
             &[1.0]
         };
-        let stride = (decades / (wanted + 2) as f64).ceil() as i32;
+        let stride = (decades / (target_count + 2) as f64).ceil() as i32;
         let plain = self.low > -4.0 && self.high < 5.3;
         (self.low.floor() as i32..=self.high.ceil() as i32)
             .filter(|exponent| exponent % stride == 0)
@@ -88,8 +88,8 @@ impl Axis {
     }
 }
 
-fn linear_ticks(low: f64, high: f64, wanted: usize) -> Vec<Tick> {
-    let rough = (high - low) / wanted as f64;
+fn linear_ticks(low: f64, high: f64, target_count: usize) -> Vec<Tick> {
+    let rough = (high - low) / target_count as f64;
     let mut exponent = rough.log10().floor() as i32;
     let mantissa = match rough / 10f64.powi(exponent) {
         m if m < 1.5 => 1.0,
@@ -108,7 +108,7 @@ fn linear_ticks(low: f64, high: f64, wanted: usize) -> Vec<Tick> {
     let magnitude =
         ((first.abs().max(last.abs()).max(1) as f64 * step).log10() + 1e-9).floor() as i32;
     (first..=last)
-        .take(4 * wanted)
+        .take(4 * target_count)
         .map(|index| {
             let value = index as f64 * step;
             let label = if index == 0 {

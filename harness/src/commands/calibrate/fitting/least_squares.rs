@@ -7,23 +7,24 @@ use rayon::prelude::*;
 
 use super::limits::Limits;
 use super::model::{Constant, Form, Model};
-use super::simulate::{self, Drive};
+use super::simulate::{self, Control};
 use crate::commands::calibrate::measured::{Data, rms, scatter};
 
-/// As a share of the strain span. No instrument resolves less, so computed data earn no constants by their rounding.
+/// The resolution of the data, as a fraction of the strain span. No instrument resolves less, so
+/// the rounding of computed data cannot justify a further constant.
 const RESOLUTION: f64 = 1e-4;
-/// For difference quotients, in spreads.
+/// The finite-difference step, in units of a constant's spread among alloys.
 const STEP: f64 = 2e-5;
 /// The solver knows no bounds, so it is restarted from within them after this many evaluations for each constant.
-const PATIENCE: usize = 1;
+const EVALUATIONS_PER_ROUND: usize = 1;
 const MAX_ROUNDS: usize = 8;
 
 /// What is fitted, and how closely.
 #[derive(Clone, Copy)]
-pub struct Task<'a> {
+pub struct FitProblem<'a> {
     pub data: &'a Data,
     pub limits: &'a Limits,
-    pub drive: Drive,
+    pub control: Control,
     /// The fit ends when the sum of squares falls by less than this share.
     pub tolerance: f64,
 }
@@ -53,12 +54,12 @@ impl<F> Fit<F> {
     }
 }
 
-impl<'a> Task<'a> {
+impl<'a> FitProblem<'a> {
     pub fn new(data: &'a Data, limits: &'a Limits, tolerance: f64) -> Self {
         Self {
             data,
             limits,
-            drive: Drive::Spring,
+            control: Control::Mixed,
             tolerance,
         }
     }
@@ -68,31 +69,31 @@ impl<'a> Task<'a> {
             &model.constants(),
             model.offsets(),
             self.data,
-            self.drive,
+            self.control,
             nearby,
         )?;
         Ok(Fit { model, misfits })
     }
 
     /// `fit` with one constant moved, or `None` if the limits or the plugin forbid that.
-    pub fn neighbour<F: Form>(
+    pub fn perturbed_fit<F: Form>(
         &self,
         fit: &Fit<F>,
         constant: Constant,
         steps: f64,
     ) -> Option<Fit<F>> {
-        let model = self.limits.nudged(&fit.model, constant, steps);
+        let model = self.limits.perturbed(&fit.model, constant, steps);
         self.can_move(&fit.model, constant, steps)
             .then(|| self.evaluate(model, Some(&fit.misfits)).ok())?
     }
 
     fn can_move<F: Form>(&self, model: &Model<F>, constant: Constant, steps: f64) -> bool {
-        self.freedom(model, constant, steps) > 0.1
+        self.feasible_fraction(model, constant, steps) > 0.1
     }
 
     /// The share of a move that the limits let happen.
-    pub fn freedom<F: Form>(&self, model: &Model<F>, constant: Constant, steps: f64) -> f64 {
-        let moved = self.limits.nudged(model, constant, steps)[constant];
+    pub fn feasible_fraction<F: Form>(&self, model: &Model<F>, constant: Constant, steps: f64) -> f64 {
+        let moved = self.limits.perturbed(model, constant, steps)[constant];
         self.limits.specs[constant].steps(model[constant], moved) / steps
     }
 
@@ -102,12 +103,12 @@ impl<'a> Task<'a> {
     }
 
     /// The misfit over the data's own noise.
-    pub fn excess<F>(&self, fit: &Fit<F>) -> f64 {
+    pub fn misfit_to_noise<F>(&self, fit: &Fit<F>) -> f64 {
         self.misfit_with_floor(fit) / fit.scatter().hypot(RESOLUTION * self.data.strain_span())
     }
 
     /// The Bayesian information criterion: a constant must earn its place by the misfit that it removes.
-    pub fn criterion<F: Form>(&self, fit: &Fit<F>) -> f64 {
+    pub fn information_criterion<F: Form>(&self, fit: &Fit<F>) -> f64 {
         let rows = fit.misfits.len() as f64;
         2.0 * rows * self.misfit_with_floor(fit).ln()
             + self.limits.free(fit.model.form).len() as f64 * rows.ln()
@@ -116,7 +117,7 @@ impl<'a> Task<'a> {
     /// The better of two by [`Self::criterion`].
     pub fn better<F: Form>(&self, fit: Fit<F>, other: Option<Fit<F>>) -> Fit<F> {
         other
-            .filter(|other| self.criterion(other) < self.criterion(&fit))
+            .filter(|other| self.information_criterion(other) < self.information_criterion(&fit))
             .unwrap_or(fit)
     }
 
@@ -124,8 +125,9 @@ impl<'a> Task<'a> {
         self.solve_with_noise(start, f64::INFINITY)
     }
 
-    /// From a start that may be far off, whose misfit says nothing about how far the data can be trusted.
-    pub fn explore<F: Form>(&self, start: &Model<F>) -> Result<Fit<F>> {
+    /// Fits from a start that may be far off. Its misfit says nothing about the noise, so the
+    /// scatter is used for that.
+    pub fn solve_from_afar<F: Form>(&self, start: &Model<F>) -> Result<Fit<F>> {
         let first = self.evaluate(self.limits.apply(start.clone()), None)?;
         self.solve_with_noise(start, first.scatter())
     }
@@ -140,14 +142,14 @@ impl<'a> Task<'a> {
             .with_xtol(1e-8)
             .with_scale_diag(false)
             .with_stepbound(0.5)
-            .with_patience(PATIENCE);
+            .with_patience(EVALUATIONS_PER_ROUND);
         for _ in 0..MAX_ROUNDS {
             let before = fit.rms();
-            // The pull makes misfit of its own, which must not strengthen it.
+            // The priors add misfit of their own, which must not raise their weight.
             noise = noise.min(fit.noise());
             let steps = DVector::zeros(free.len());
-            let problem = Problem {
-                task: self,
+            let local = LocalProblem {
+                problem: self,
                 free: &free,
                 anchor: &start,
                 noise,
@@ -156,7 +158,7 @@ impl<'a> Task<'a> {
                 current: Some(fit.clone()),
                 nearby: fit.misfits.clone(),
             };
-            fit = solver.minimize(problem).0.current.unwrap_or(fit);
+            fit = solver.minimize(local).0.current.unwrap_or(fit);
             if (fit.rms() / before).powi(2) > 1.0 - self.tolerance
                 || fit.rms() < 1e-7 * self.data.strain_span()
             {
@@ -167,13 +169,15 @@ impl<'a> Task<'a> {
     }
 }
 
-/// The unknowns are steps from `origin`, in spreads. Each free constant adds a residual that draws it to its
-/// typical value as hard as one row of data would, which decides only what the data leave open. The pull
-/// slackens beyond one spread, since some alloys are far from typical.
-struct Problem<'a, F> {
-    task: &'a Task<'a>,
+/// The least-squares problem of one round. Its unknowns are steps from `origin`, in spreads.
+///
+/// Each free constant adds a prior: a residual from its typical value, with the weight of one row
+/// of data. So the priors decide only what the data leave open. A prior weakens beyond one spread,
+/// since some alloys are far from typical.
+struct LocalProblem<'a, F> {
+    problem: &'a FitProblem<'a>,
     free: &'a [Constant],
-    /// For constants that have no typical value.
+    /// The centre of the prior for constants that have no typical value.
     anchor: &'a Model<F>,
     noise: f64,
     origin: Model<F>,
@@ -183,10 +187,10 @@ struct Problem<'a, F> {
     nearby: Vec<f64>,
 }
 
-impl<F: Form> Problem<'_, F> {
-    fn residuals_of(&self, fit: &Fit<F>) -> DVector<f64> {
-        let pulls = self.free.iter().map(|&constant| {
-            let spec = &self.task.limits.specs[constant];
+impl<F: Form> LocalProblem<'_, F> {
+    fn residuals_with_priors(&self, fit: &Fit<F>) -> DVector<f64> {
+        let priors = self.free.iter().map(|&constant| {
+            let spec = &self.problem.limits.specs[constant];
             self.noise
                 * spec
                     .steps(
@@ -197,12 +201,12 @@ impl<F: Form> Problem<'_, F> {
         });
         DVector::from_iterator(
             fit.misfits.len() + self.free.len(),
-            fit.misfits.iter().copied().chain(pulls),
+            fit.misfits.iter().copied().chain(priors),
         )
     }
 }
 
-impl<F: Form> LeastSquaresProblem<f64, Dyn, Dyn> for Problem<'_, F> {
+impl<F: Form> LeastSquaresProblem<f64, Dyn, Dyn> for LocalProblem<'_, F> {
     type ResidualStorage = Owned<f64, Dyn>;
     type JacobianStorage = Owned<f64, Dyn, Dyn>;
     type ParameterStorage = Owned<f64, Dyn>;
@@ -210,12 +214,12 @@ impl<F: Form> LeastSquaresProblem<f64, Dyn, Dyn> for Problem<'_, F> {
     fn set_params(&mut self, steps: &DVector<f64>) {
         let mut model = self.origin.clone();
         for (&constant, &step) in self.free.iter().zip(steps) {
-            model[constant] = self.task.limits.specs[constant].moved(model[constant], step);
+            model[constant] = self.problem.limits.specs[constant].moved(model[constant], step);
         }
         self.steps.clone_from(steps);
         self.current = self
-            .task
-            .evaluate(self.task.limits.apply(model), Some(&self.nearby))
+            .problem
+            .evaluate(self.problem.limits.apply(model), Some(&self.nearby))
             .ok();
         if let Some(fit) = &self.current {
             self.nearby.clone_from(&fit.misfits);
@@ -232,23 +236,23 @@ impl<F: Form> LeastSquaresProblem<f64, Dyn, Dyn> for Problem<'_, F> {
         Some(
             self.current
                 .as_ref()
-                .map_or_else(refused, |fit| self.residuals_of(fit)),
+                .map_or_else(refused, |fit| self.residuals_with_priors(fit)),
         )
     }
 
     fn jacobian(&self) -> Option<DMatrix<f64>> {
         let fit = self.current.as_ref()?;
-        let residuals = self.residuals_of(fit);
+        let residuals = self.residuals_with_priors(fit);
         let column = |&constant: &Constant| {
             let quotient = |step| {
                 Some(
-                    (self.residuals_of(&self.task.neighbour(fit, constant, step)?) - &residuals)
+                    (self.residuals_with_priors(&self.problem.perturbed_fit(fit, constant, step)?) - &residuals)
                         / step,
                 )
             };
             // A constant that presses against its bound sits this step out.
             let can_descend = |column: &DVector<f64>| {
-                self.task
+                self.problem
                     .can_move(&fit.model, constant, -STEP.copysign(column.dot(&residuals)))
             };
             quotient(STEP)

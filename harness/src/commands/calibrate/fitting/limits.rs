@@ -2,15 +2,15 @@
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::model::{Constant, Form, Model, Order, Spec, Status};
+use super::model::{Constant, Form, Model, OrderConstraint, ParameterSpec, Status};
 use crate::files::material_file::{Hardening, rounded, same_name, suggestion};
 use crate::files::text;
 
-/// Of the constants that are handed over.
+/// The significant digits of the fitted constants.
 const DIGITS: usize = 6;
 
 #[derive(clap::Args)]
-pub struct Wishes {
+pub struct FitOptions {
     /// Hold a constant at a value, in the data's units, as in --fix E_A=70000
     #[arg(long, value_name = "NAME=VALUE")]
     fix: Vec<String>,
@@ -24,9 +24,9 @@ pub struct Wishes {
 
 #[derive(Clone)]
 pub struct Limits {
-    pub specs: Vec<Spec>,
+    pub specs: Vec<ParameterSpec>,
     /// Upper constants come before those that they push down.
-    order: Vec<Order>,
+    order: Vec<OrderConstraint>,
     /// The bounds before anything was fixed, bounded or held.
     defaults: Vec<(f64, f64)>,
     /// Which constants the user has named.
@@ -36,7 +36,7 @@ pub struct Limits {
 }
 
 impl Limits {
-    pub fn new(wishes: &Wishes, specs: Vec<Spec>, order: Vec<Order>) -> Result<Self> {
+    pub fn new(fit_options: &FitOptions, specs: Vec<ParameterSpec>, order: Vec<OrderConstraint>) -> Result<Self> {
         let mut limits = Self {
             named: vec![false; specs.len()],
             held: vec![None; specs.len()],
@@ -44,24 +44,24 @@ impl Limits {
             specs,
             order,
         };
-        for (option, list) in [("--fix", &wishes.fix), ("--bound", &wishes.bound)] {
-            for wish in list {
+        for (option, list) in [("--fix", &fit_options.fix), ("--bound", &fit_options.bound)] {
+            for constraint in list {
                 limits
-                    .grant(wish, option == "--fix")
-                    .with_context(|| format!("{option} {wish}"))?;
+                    .add_constraint(constraint, option == "--fix")
+                    .with_context(|| format!("{option} {constraint}"))?;
             }
         }
         limits.keep_order()?;
         Ok(limits)
     }
 
-    fn grant(&mut self, wish: &str, fix: bool) -> Result<()> {
+    fn add_constraint(&mut self, constraint: &str, fix: bool) -> Result<()> {
         let layout = if fix {
             "write NAME=VALUE"
         } else {
             "write NAME=LOW:HIGH"
         };
-        let (name, value) = wish.split_once('=').context(layout)?;
+        let (name, value) = constraint.split_once('=').context(layout)?;
         let mut names: Vec<&str> = self.specs.iter().map(|spec| spec.name).collect();
         names.dedup();
         ensure!(
@@ -163,15 +163,15 @@ impl Limits {
     }
 
     /// The status of a constant that does not move.
-    pub fn stillness(&self, constant: Constant) -> Option<Status> {
+    pub fn held_status(&self, constant: Constant) -> Option<Status> {
         self.held[constant].or(self.is_fixed(constant).then_some(Status::Fixed))
     }
 
-    /// Whether the user or a calorimeter has told the value of any of `constants`.
-    pub fn knows_any(&self, constants: &[Constant]) -> bool {
+    /// Whether the user or a calorimeter has given the value of any of `constants`.
+    pub fn any_known(&self, constants: &[Constant]) -> bool {
         let known = |&constant: &Constant| {
             matches!(
-                self.stillness(constant),
+                self.held_status(constant),
                 Some(Status::Fixed | Status::Calorimeter)
             )
         };
@@ -186,13 +186,15 @@ impl Limits {
         limits
     }
 
-    /// With the constants free that rest at a usual value, since the others share their uncertainty.
-    pub fn unrested(&self) -> Self {
+    /// These limits with the undetermined constants set free, because their uncertainty adds to
+    /// that of the others.
+    pub fn with_undetermined_free(&self) -> Self {
         self.released(|constant| self.held[constant] == Some(Status::Undetermined))
     }
 
-    /// Without what the user and the calorimeter have set, or `None` if they have set nothing.
-    pub fn unwished(&self) -> Option<Self> {
+    /// These limits without what the user and the calorimeter have set, or `None` if they have set
+    /// nothing.
+    pub fn without_user_constraints(&self) -> Option<Self> {
         let set = |constant: Constant| {
             self.named[constant] || self.held[constant] == Some(Status::Calorimeter)
         };
@@ -206,7 +208,7 @@ impl Limits {
             .then(|| self.released(|constant| set(constant) || partner(constant)))
     }
 
-    pub fn names_any(&self, constants: &[Constant]) -> bool {
+    pub fn user_named_any(&self, constants: &[Constant]) -> bool {
         constants.iter().any(|&constant| self.named[constant])
     }
 
@@ -256,7 +258,7 @@ impl Limits {
     }
 
     /// `model` with one constant moved by `steps` spreads, as far as the limits let it.
-    pub fn nudged<F: Form>(&self, model: &Model<F>, constant: Constant, steps: f64) -> Model<F> {
+    pub fn perturbed<F: Form>(&self, model: &Model<F>, constant: Constant, steps: f64) -> Model<F> {
         let mut model = model.clone();
         model[constant] = self.specs[constant].moved(model[constant], steps);
         self.apply(model)

@@ -6,7 +6,7 @@ mod model;
 pub mod simulate;
 pub mod uncertainty;
 
-pub use least_squares::{Fit, Task};
-pub use limits::{Limits, Wishes};
-pub use model::{Constant, Form, Model, Order, Spec, Status};
-pub use simulate::Drive;
+pub use least_squares::{Fit, FitProblem};
+pub use limits::{Limits, FitOptions};
+pub use model::{Constant, Form, Model, OrderConstraint, ParameterSpec, Status};
+pub use simulate::Control;

@@ -4,11 +4,11 @@ use std::ops::{Index, IndexMut};
 
 use crate::files::material_file::Constants;
 
-/// An index into a [`Model`] and into its table of [`Spec`]s.
+/// An index into a [`Model`] and into its table of [`ParameterSpec`]s.
 pub type Constant = usize;
 
 /// The first must lie below the second by at least the gap.
-pub type Order = (Constant, Constant, f64);
+pub type OrderConstraint = (Constant, Constant, f64);
 
 const ANY: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
 
@@ -28,7 +28,7 @@ pub enum Status {
 }
 
 #[derive(Clone, Copy)]
-pub struct Spec {
+pub struct ParameterSpec {
     pub name: &'static str,
     /// It is fitted as a logarithm, and `spread` is then relative.
     pub log: bool,
@@ -38,10 +38,10 @@ pub struct Spec {
     pub spread: f64,
     pub bounds: (f64, f64),
     /// Real alloys lie within this.
-    pub real: (f64, f64),
+    pub plausible_range: (f64, f64),
 }
 
-impl Spec {
+impl ParameterSpec {
     pub fn linear(name: &'static str, typical: Option<f64>, spread: f64) -> Self {
         Self {
             name,
@@ -49,7 +49,7 @@ impl Spec {
             typical,
             spread,
             bounds: ANY,
-            real: ANY,
+            plausible_range: ANY,
         }
     }
 
@@ -67,34 +67,34 @@ impl Spec {
         }
     }
 
-    pub fn really(self, low: f64, high: f64) -> Self {
+    pub fn plausible(self, low: f64, high: f64) -> Self {
         Self {
-            real: (low, high),
+            plausible_range: (low, high),
             ..self
         }
     }
 
-    /// Of austenite and of martensite. `mpa` is 1 MPa in the data's unit.
+    /// The moduli of austenite and of martensite. `mpa` is 1 MPa in the data's unit.
     pub fn moduli(names: [&'static str; 2], mpa: f64) -> [Self; 2] {
         [(names[0], 55e3, 15e3), (names[1], 35e3, 7e3)].map(|(name, typical, least)| {
             Self::log(name, Some(typical * mpa), 0.6)
                 .within(1e3 * mpa, 3e5 * mpa)
-                .really(least * mpa, 2e5 * mpa)
+                .plausible(least * mpa, 2e5 * mpa)
         })
     }
 
     /// The largest transformation strain.
-    pub fn stroke(name: &'static str) -> Self {
+    pub fn max_strain(name: &'static str) -> Self {
         Self::log(name, None, 0.6)
             .within(5e-4, 0.2)
-            .really(2e-3, 0.1)
+            .plausible(2e-3, 0.1)
     }
 
-    /// Of the phase diagram.
+    /// A slope of the phase diagram.
     pub fn slope(name: &'static str, typical: f64, mpa: f64) -> Self {
         Self::log(name, Some(typical), 0.5)
             .within(0.2 * mpa, 60.0 * mpa)
-            .really(0.7 * mpa, 25.0 * mpa)
+            .plausible(0.7 * mpa, 25.0 * mpa)
     }
 
     pub fn offset() -> Self {
@@ -133,8 +133,8 @@ pub trait Form: Copy + PartialEq + Send + Sync {
     /// `model` with the constants that follow from the others.
     fn completed(model: Model<Self>) -> Model<Self>;
 
-    /// Keeps the rules that are more than a bound or an [`Order`]. It goes before those.
-    fn constrain(_: &mut Model<Self>, _: &[Spec]) {}
+    /// Keeps the rules that are more than a bound or an [`OrderConstraint`]. It goes before those.
+    fn constrain(_: &mut Model<Self>, _: &[ParameterSpec]) {}
 }
 
 #[derive(Clone)]
@@ -159,7 +159,7 @@ impl<F> IndexMut<Constant> for Model<F> {
 
 impl<F: Form> Model<F> {
     /// With the typical values, and zero where there is none.
-    pub fn typical(form: F, specs: &[Spec]) -> Self {
+    pub fn typical(form: F, specs: &[ParameterSpec]) -> Self {
         Self {
             form,
             values: specs

@@ -3,22 +3,23 @@
 use anyhow::Result;
 
 use crate::commands::calibrate::measured::{Curve, Data, Row, span};
-use crate::commands::point::root::{self, Sample};
+use crate::commands::point::root::{self, Evaluation};
 use crate::commands::point::state::State;
-use crate::files::material_file::{Constants, Outline};
+use crate::files::material_file::{Constants, BasicConstants};
 use crate::plugin::Material;
 
-/// On the stress, as a fraction of E_A.
+/// The tolerance on the stress, as a fraction of E_A.
 const TOLERANCE: f64 = 1e-11;
 
-/// How the model follows a stress-strain loop. A thermal cycle is always followed by its stress.
+/// What is prescribed when the model is run through a stress-strain loop. A thermal cycle is always
+/// under stress control.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Drive {
-    /// The model bears the measured stress.
+pub enum Control {
+    /// The measured stress is prescribed.
     Stress,
     /// A spring pulls the model towards the measured point. On a flat plateau a slight error in stress then costs
-    /// little, where under [`Drive::Stress`] it costs the plateau's whole length.
-    Spring,
+    /// little, where under [`Control::Stress`] it costs the plateau's whole length.
+    Mixed,
     /// The model takes the measured strain. The misfit is the stress's, over [`stiffness`] to make it a strain.
     Strain,
 }
@@ -28,37 +29,36 @@ pub fn stiffness(data: &Data) -> f64 {
     span(data.rows().map(|row| row.stress)) / data.strain_span()
 }
 
-struct Rig<'a> {
-    constants: Outline,
+struct Simulator<'a> {
+    constants: BasicConstants,
     material: &'a Material,
     spring: f64,
 }
 
-impl Rig<'_> {
+impl Simulator<'_> {
     /// Solves σ(ε) + spring (ε − ε_row) = σ_row, starting at `guess`. Returns the state and ε.
-    fn follow(&self, from: &State<1>, row: &Row, guess: Option<f64>) -> Result<(State<1>, f64)> {
+    fn solve_row(&self, from: &State<1>, row: &Row, guess: Option<f64>) -> Result<(State<1>, f64)> {
         let constants = self.constants;
         let compliance = (1.0 - from.statev[0]) / constants.e_a + from.statev[0] / constants.e_m;
         let elastic = compliance * row.stress
             + constants.alpha * (row.temperature - constants.t0)
             + from.statev[1];
-        let pull = self.spring * compliance;
+        let stiffness_ratio = self.spring * compliance;
         // Without stress many strains are solutions, and the elastic one is meant.
         let start = guess
             .filter(|_| row.stress != 0.0)
-            .unwrap_or((elastic + pull * row.strain) / (1.0 + pull));
+            .unwrap_or((elastic + stiffness_ratio * row.strain) / (1.0 + stiffness_ratio));
         let tolerance = TOLERANCE * constants.e_a;
-        let Sample {
+        let Evaluation {
             value,
             slope,
-            found,
-        } = root::rising(start, 0.25 * constants.stroke, tolerance, |strain| {
+            output, } = root::find_rising(start, 0.25 * constants.max_strain, tolerance, |strain| {
             let state = from.update_unreported(self.material, [strain].into(), row.temperature)?;
             let value = state.stress[0] + self.spring * (strain - row.strain) - row.stress;
-            Ok(Sample {
+            Ok(Evaluation {
                 value,
                 slope: state.tangent[0] + self.spring,
-                found: state,
+                output: state,
             })
         })?;
         // The last correction comes free, and keeps the tolerance out of the fit's difference quotients.
@@ -67,10 +67,10 @@ impl Rig<'_> {
         } else {
             0.0
         };
-        Ok((found, found.strain[0] - correction))
+        Ok((output, output.strain[0] - correction))
     }
 
-    /// Tells `visit` the model's state at each row, and its strain less the measured one.
+    /// Calls `visit` for each row, with the model's state and its strain less the measured one.
     fn run(
         &self,
         curve: &Curve,
@@ -78,13 +78,13 @@ impl Rig<'_> {
         nearby: Option<&[f64]>,
         mut visit: impl FnMut(&Row, &State<1>, f64),
     ) -> Result<()> {
-        let earlier = curve.earlier();
-        let unsprung = Rig {
+        let initial_state = curve.initial_state();
+        let stress_controlled = Simulator {
             spring: 0.0,
             ..*self
         };
-        let mut state = unsprung
-            .follow(&State::virgin(earlier.temperature), &earlier, None)?
+        let mut state = stress_controlled
+            .solve_row(&State::virgin(initial_state.temperature), &initial_state, None)?
             .0;
         let mut drift = 0.0;
         for (index, row) in curve.rows.iter().enumerate() {
@@ -98,7 +98,7 @@ impl Rig<'_> {
                 state = state.update_unreported(self.material, [strain].into(), row.temperature)?;
             } else {
                 (state, strain) =
-                    self.follow(&state, &row, near.map(|near| strain + near + drift))?;
+                    self.solve_row(&state, &row, near.map(|near| strain + near + drift))?;
             }
             visit(&row, &state, strain - row.strain);
             drift = strain - row.strain - near.unwrap_or(0.0);
@@ -107,12 +107,13 @@ impl Rig<'_> {
     }
 }
 
-/// Tells `visit` the curve's index, the row, the model's state and the misfit, for all rows.
-fn walk(
+/// Calls `visit` for each row of each curve, with the curve's index, the row, the model's state and
+/// the misfit.
+fn simulate_tests(
     constants: &Constants,
     offsets: &[f64],
     data: &Data,
-    drive: Drive,
+    control: Control,
     nearby: Option<&[f64]>,
     mut visit: impl FnMut(usize, &Row, &State<1>, f64),
 ) -> Result<()> {
@@ -120,24 +121,24 @@ fn walk(
     let (stiffness, mut first) = (stiffness(data), 0);
     let strain_span = data.strain_span();
     for (index, curve) in data.curves.iter().enumerate() {
-        let spring = match drive {
-            Drive::Spring if curve.isothermal => {
+        let spring = match control {
+            Control::Mixed if curve.isothermal => {
                 0.5 * span(curve.rows.iter().map(|row| row.stress)) / strain_span
             }
-            Drive::Strain => f64::INFINITY,
+            Control::Strain => f64::INFINITY,
             _ => 0.0,
         };
-        let rig = Rig {
-            constants: constants.outline(),
+        let simulator = Simulator {
+            constants: constants.basic_constants(),
             material: &material,
             spring,
         };
-        rig.run(
+        simulator.run(
             curve,
             offsets[curve.offset],
             nearby.map(|nearby| &nearby[first..]),
             |row, state, in_strain| {
-                let misfit = if drive == Drive::Strain {
+                let misfit = if control == Control::Strain {
                     (state.stress[0] - row.stress) / stiffness
                 } else {
                     in_strain
@@ -155,15 +156,15 @@ pub fn misfits(
     constants: &Constants,
     offsets: &[f64],
     data: &Data,
-    drive: Drive,
+    control: Control,
     nearby: Option<&[f64]>,
 ) -> Result<Vec<f64>> {
     let mut misfits = Vec::new();
-    walk(
+    simulate_tests(
         constants,
         offsets,
         data,
-        drive,
+        control,
         nearby,
         |_, _, _, misfit| misfits.push(misfit),
     )?;
@@ -171,49 +172,49 @@ pub fn misfits(
 }
 
 /// How far the tests take the model's transformation, or its detwinning.
-pub struct Progress {
+pub struct TransformationExtent {
     /// Whether any test goes clearly past the end, without which nothing shows how long the plateau is.
     pub finished: bool,
     /// The largest transformation strain.
     pub strain: f64,
 }
 
-pub fn progress(
+pub fn transformation_extent(
     constants: &Constants,
     offsets: &[f64],
     data: &Data,
-    drive: Drive,
-) -> Result<Progress> {
+    control: Control,
+) -> Result<TransformationExtent> {
     const LEVELS: [f64; 3] = [0.1, 0.9, 0.9];
     /// In degrees, or their worth in stress. Noise on a flat plateau does not go so far.
     const CLEAR: f64 = 1.5;
-    let (slope, stroke) = (data.likely_slope(), constants.outline().stroke);
+    let (slope, max_strain) = (data.likely_slope(), constants.basic_constants().max_strain);
     // For each curve: how cold it is, stress counted in, as it passes 10% and 90%, and at its coldest after that.
     let mut marks = vec![[None::<f64>; 3]; data.curves.len()];
     let mut strain = 0.0_f64;
-    walk(
+    simulate_tests(
         constants,
         offsets,
         data,
-        drive,
+        control,
         None,
         |index, row, state, _| {
             let transformed = state.statev[1].abs();
             let share = if data.curves[index].is_cold() {
-                transformed / stroke
+                transformed / max_strain
             } else {
                 state.statev[0]
             };
             strain = strain.max(transformed);
-            let (drive, marks) = (row.equivalent_temperature(slope), &mut marks[index]);
+            let (equivalent_temperature, marks) = (row.equivalent_temperature(slope), &mut marks[index]);
             for (mark, _) in marks
                 .iter_mut()
                 .zip(LEVELS)
                 .filter(|(_, level)| share > *level)
             {
-                mark.get_or_insert(drive);
+                mark.get_or_insert(equivalent_temperature);
             }
-            marks[2] = marks[2].map(|coldest| coldest.min(drive));
+            marks[2] = marks[2].map(|coldest| coldest.min(equivalent_temperature));
         },
     )?;
     let finishes = |(curve, marks): (&Curve, &[Option<f64>; 3])| match *marks {
@@ -222,7 +223,7 @@ pub fn progress(
         [Some(start), Some(end), Some(coldest)] => end - coldest > CLEAR.max(0.2 * (start - end)),
         _ => false,
     };
-    Ok(Progress {
+    Ok(TransformationExtent {
         finished: data.curves.iter().zip(&marks).any(finishes),
         strain,
     })

@@ -3,29 +3,31 @@
 use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
 
-use super::least_squares::{Fit, Task};
-use super::model::{Constant, Form, Model, Spec, Status};
+use super::least_squares::{Fit, FitProblem};
+use super::model::{Constant, Form, Model, ParameterSpec, Status};
 
-/// For central differences, in spreads.
+/// The step of the central differences, in spreads.
 const STEP: f64 = 2e-4;
 /// What the data leave open gets an error of this many spreads, instead of an infinite one.
-const OPEN: f64 = 5.0;
-/// As a share of the strain span. Below it, the differences' own error would pass for information.
+const UNDETERMINED_ERROR: f64 = 5.0;
+/// The least noise, as a fraction of the strain span. Below it, the error of the differences would
+/// pass for information.
 const LEAST_NOISE: f64 = 1e-3;
 
 /// The fit, linearised in its free constants.
 struct Sensitivity {
-    /// Of the misfits, over the noise. Columns beyond those of `values` are errors of the model.
+    /// The derivatives of the misfits, divided by the noise. Columns beyond those of `values` are
+    /// errors of the model.
     misfits: DMatrix<f64>,
-    /// Of every constant, derived ones too.
+    /// The derivatives of every constant, derived ones too.
     values: DMatrix<f64>,
 }
 
 impl Sensitivity {
     /// `None` if no constant is free.
-    fn new<F: Form>(task: &Task, fit: &Fit<F>, model_errors: &[DVector<f64>]) -> Option<Self> {
+    fn new<F: Form>(problem: &FitProblem, fit: &Fit<F>, model_errors: &[DVector<f64>]) -> Option<Self> {
         let derivatives = |&constant: &Constant| {
-            let [below, above] = [-STEP, STEP].map(|step| task.neighbour(fit, constant, step));
+            let [below, above] = [-STEP, STEP].map(|step| problem.perturbed_fit(fit, constant, step));
             let length = STEP * (below.iter().count() + above.iter().count()).max(1) as f64;
             let [below, above] = [below, above].map(|side| side.unwrap_or_else(|| fit.clone()));
             let quotient = |above: Vec<f64>, below: Vec<f64>| {
@@ -37,14 +39,14 @@ impl Sensitivity {
             );
             (quotient(above.misfits, below.misfits), values)
         };
-        let (mut misfits, values): (Vec<_>, Vec<_>) = task
+        let (mut misfits, values): (Vec<_>, Vec<_>) = problem
             .limits
             .free(fit.model.form)
             .par_iter()
             .map(derivatives)
             .unzip();
         misfits.extend_from_slice(model_errors);
-        let noise = fit.noise().max(LEAST_NOISE * task.data.strain_span());
+        let noise = fit.noise().max(LEAST_NOISE * problem.data.strain_span());
         (!values.is_empty()).then(|| Self {
             misfits: DMatrix::from_columns(&misfits) / noise,
             values: DMatrix::from_columns(&values),
@@ -61,7 +63,7 @@ impl Sensitivity {
             (self.misfits.tr_mul(&self.misfits) + DMatrix::from_diagonal(&prior)).symmetric_eigen();
         let deviations = information
             .eigenvalues
-            .map(|value| value.max(OPEN.powi(-2)).sqrt().recip());
+            .map(|value| value.max(UNDETERMINED_ERROR.powi(-2)).sqrt().recip());
         let spread = &self.values
             * information.eigenvectors.rows(0, free)
             * DMatrix::from_diagonal(&deviations);
@@ -74,28 +76,28 @@ impl Sensitivity {
 ///
 /// Each of `model_errors` is a pattern of misfit that the law itself may be wrong by.
 pub fn standard_errors<F: Form>(
-    task: &Task,
+    problem: &FitProblem,
     fit: &Fit<F>,
     model_errors: &[DVector<f64>],
 ) -> Vec<f64> {
-    let limits = &task.limits.unrested();
-    let Some(sensitivity) = Sensitivity::new(&Task { limits, ..*task }, fit, model_errors) else {
+    let limits = &problem.limits.with_undetermined_free();
+    let Some(sensitivity) = Sensitivity::new(&FitProblem { limits, ..*problem }, fit, model_errors) else {
         return vec![0.0; fit.model.values.len()];
     };
-    let (errors, informed) = (sensitivity.errors(OPEN), sensitivity.errors(1.0));
-    let judge = |(constant, spec): (Constant, &Spec)| {
+    let (errors, informed) = (sensitivity.errors(UNDETERMINED_ERROR), sensitivity.errors(1.0));
+    let judge = |(constant, spec): (Constant, &ParameterSpec)| {
         let error = errors[constant];
         let spreads = error / spec.spread / if spec.log { fit.model[constant] } else { 1.0 };
-        let open = spreads > 1.0 || spreads > 0.25 && error > 0.5 * OPEN * informed[constant];
+        let open = spreads > 1.0 || spreads > 0.25 && error > 0.5 * UNDETERMINED_ERROR * informed[constant];
         if open { f64::INFINITY } else { error }
     };
-    task.limits.specs.iter().enumerate().map(judge).collect()
+    problem.limits.specs.iter().enumerate().map(judge).collect()
 }
 
 /// The status of a constant with this standard error, where its law has no more to say.
-pub fn status<F: Form>(task: &Task, model: &Model<F>, constant: Constant, error: f64) -> Status {
-    let stuck = |step| model.form.fits(constant) && task.freedom(model, constant, step) < 0.999;
-    match task.limits.stillness(constant) {
+pub fn status<F: Form>(problem: &FitProblem, model: &Model<F>, constant: Constant, error: f64) -> Status {
+    let stuck = |step| model.form.fits(constant) && problem.feasible_fraction(model, constant, step) < 0.999;
+    match problem.limits.held_status(constant) {
         Some(status) => status,
         None if !error.is_finite() => Status::Undetermined,
         None if stuck(STEP) || stuck(-STEP) => Status::AtBound,

@@ -3,7 +3,7 @@
 use anyhow::{Context, Result, bail};
 
 use super::constants::*;
-use super::scope::Scope;
+use super::search_space::SearchSpace;
 use crate::commands::calibrate::measured::{Curve, Data, Plateau, mean, range, tangents};
 use crate::files::material_file::{Hardening, rounded};
 use crate::files::units::Named;
@@ -11,7 +11,8 @@ use crate::files::units::Named;
 /// In MPa. A higher plateau is taken for stress-induced martensite without a question.
 const HIGHEST_PLATEAU: f64 = 300.0;
 
-/// Settles which loops start as martensite. One that does not spring back looks the same either way.
+/// Decides which loops start as martensite. A loop that does not spring back looks the same either
+/// way.
 pub fn classify(data: &mut Data, notes: &mut Vec<String>) -> Result<()> {
     let cycles = tangents::of_cycles(data);
     let from_cycles = tangents::without_stress(&cycles).map(|reading| reading.temperatures);
@@ -64,7 +65,7 @@ pub fn classify(data: &mut Data, notes: &mut Vec<String>) -> Result<()> {
 }
 
 /// Adds detwinning to `warm`, the model of the other tests, or to an alloy with usual constants if there are none.
-pub fn start(data: &Data, scope: &mut Scope, warm: Option<Model>) -> Result<Model> {
+pub fn start(data: &Data, space: &mut SearchSpace, warm: Option<Model>) -> Result<Model> {
     let cold: Vec<&Curve> = data.curves.iter().filter(|curve| curve.is_cold()).collect();
     let plateau = cold
         .iter()
@@ -83,18 +84,18 @@ pub fn start(data: &Data, scope: &mut Scope, warm: Option<Model>) -> Result<Mode
     .1;
     let is_alone = warm.is_none();
     let mut model = warm.unwrap_or_else(|| {
-        let mut form = scope.full;
-        if scope.allows(Form {
+        let mut form = space.full;
+        if space.allows(Form {
             hardening: Hardening::Quadratic,
             ..form
         }) {
             form.hardening = Hardening::Quadratic;
         }
-        form.varying_h &= !scope.allows(Form {
+        form.varying_h &= !space.allows(Form {
             varying_h: false,
             ..form
         });
-        let mut model = Model::typical(form, &scope.limits.specs);
+        let mut model = Model::typical(form, &space.limits.specs);
         model[T0] = mean(cold.iter().map(|curve| curve.temperature())).round();
         for (constant, above) in TEMPERATURES.into_iter().zip([40.0, 20.0, 50.0, 70.0]) {
             model[constant] = hottest.round() + above;
@@ -118,7 +119,7 @@ pub fn start(data: &Data, scope: &mut Scope, warm: Option<Model>) -> Result<Mode
         }
     }
     // Above As, some of the martensite would have reverted before the test.
-    scope.limits.narrow(AS, hottest, f64::INFINITY);
-    scope.limits.keep_order()?;
+    space.limits.narrow(AS, hottest, f64::INFINITY);
+    space.limits.keep_order()?;
     Ok(model)
 }

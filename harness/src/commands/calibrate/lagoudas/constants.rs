@@ -1,6 +1,6 @@
 //! The law's constants as a fit sees them.
 
-use crate::commands::calibrate::fitting::{self, Constant, Form as _, Order, Spec};
+use crate::commands::calibrate::fitting::{self, Constant, Form as _, OrderConstraint, ParameterSpec};
 use crate::commands::calibrate::measured::Data;
 use crate::files::material_file::{Constants, Hardening, Lagoudas, PhaseDiagram, Scheme};
 use crate::files::units::TemperatureUnit;
@@ -37,7 +37,7 @@ pub const TEMPERATURES: [Constant; 4] = [MS, MF, AS, AF];
 pub const VARYING_H: [Constant; 3] = [H_MIN, K, SIGMA_CRIT];
 pub const DETWINNING: [Constant; 3] = [DETWINNING_START, DETWINNING_FINISH, ORIENTATION_STRESS];
 
-pub fn order(data: &Data) -> Vec<Order> {
+pub fn order(data: &Data) -> Vec<OrderConstraint> {
     vec![
         (AS, AF, 0.05),
         (MS, AF, 0.0),
@@ -48,7 +48,7 @@ pub fn order(data: &Data) -> Vec<Order> {
     ]
 }
 
-pub fn specs(data: &Data) -> Vec<Spec> {
+pub fn specs(data: &Data) -> Vec<ParameterSpec> {
     let (mpa, slope, endless) = (data.megapascal(), data.likely_slope(), f64::INFINITY);
     // The plugin's names, in the order of the indices above.
     let names = Law::Lagoudas.names();
@@ -58,41 +58,41 @@ pub fn specs(data: &Data) -> Vec<Spec> {
         .unwrap_or(TemperatureUnit::Celsius)
         .absolute_zero();
     let temperature =
-        |place: usize| Spec::linear(names[place], None, 30.0).within(zero + 1.0, endless);
+        |place: usize| ParameterSpec::linear(names[place], None, 30.0).within(zero + 1.0, endless);
     let detwinning = |place: usize, typical: f64| {
-        Spec::log(names[place], Some(typical * mpa), 0.6)
+        ParameterSpec::log(names[place], Some(typical * mpa), 0.6)
             .within(mpa, 2e3 * mpa)
-            .really(5.0 * mpa, 600.0 * mpa)
+            .plausible(5.0 * mpa, 600.0 * mpa)
     };
-    let mut specs = Spec::moduli([names[0], names[1]], mpa).to_vec();
+    let mut specs = ParameterSpec::moduli([names[0], names[1]], mpa).to_vec();
     specs.extend([
-        Spec::linear(names[2], Some(0.33), 0.05),
-        Spec::linear(names[3], Some(1e-5), 1e-5)
+        ParameterSpec::linear(names[2], Some(0.33), 0.05),
+        ParameterSpec::linear(names[3], Some(1e-5), 1e-5)
             .within(0.0, 1e-4)
-            .really(0.0, 4e-5),
+            .plausible(0.0, 4e-5),
     ]);
     specs.extend((4..9).map(temperature));
     specs.extend([
-        Spec::stroke(names[9]),
-        Spec::linear(names[17], Some(0.0), 0.02).within(0.0, 0.2),
-        Spec::log(names[18], Some(0.1 / slope), 1.0).within(2e-4 / mpa, 1.0 / mpa),
-        Spec::linear(names[19], Some(0.0), 50.0 * mpa).within(0.0, endless),
-        Spec::slope(Lagoudas::SLOPES[0], slope, mpa),
-        Spec::slope(Lagoudas::SLOPES[1], slope, mpa),
-        Spec::linear(Lagoudas::SLOPES[2], None, 100.0 * mpa).within(0.0, endless),
-        Spec::linear(names[10], None, 0.15 * mpa).within(-5.0 * mpa, -1e-3 * mpa),
-        Spec::linear(names[20], Some(0.0), 0.2)
+        ParameterSpec::max_strain(names[9]),
+        ParameterSpec::linear(names[17], Some(0.0), 0.02).within(0.0, 0.2),
+        ParameterSpec::log(names[18], Some(0.1 / slope), 1.0).within(2e-4 / mpa, 1.0 / mpa),
+        ParameterSpec::linear(names[19], Some(0.0), 50.0 * mpa).within(0.0, endless),
+        ParameterSpec::slope(Lagoudas::SLOPES[0], slope, mpa),
+        ParameterSpec::slope(Lagoudas::SLOPES[1], slope, mpa),
+        ParameterSpec::linear(Lagoudas::SLOPES[2], None, 100.0 * mpa).within(0.0, endless),
+        ParameterSpec::linear(names[10], None, 0.15 * mpa).within(-5.0 * mpa, -1e-3 * mpa),
+        ParameterSpec::linear(names[20], Some(0.0), 0.2)
             .within(-0.9, 0.9)
-            .really(-0.5, 0.5),
+            .plausible(-0.5, 0.5),
     ]);
     specs.extend(
         names[12..16]
             .iter()
-            .map(|name| Spec::linear(name, Some(0.6), 0.4).within(0.1, 1.0)),
+            .map(|name| ParameterSpec::linear(name, Some(0.6), 0.4).within(0.1, 1.0)),
     );
     specs.extend([detwinning(22, 100.0), detwinning(23, 170.0)]);
-    specs.push(Spec::linear(names[24], Some(0.0), 10.0 * mpa).within(0.0, endless));
-    specs.extend(vec![Spec::offset(); data.offset_count()]);
+    specs.push(ParameterSpec::linear(names[24], Some(0.0), 10.0 * mpa).within(0.0, endless));
+    specs.extend(vec![ParameterSpec::offset(); data.offset_count()]);
     specs
 }
 
@@ -140,7 +140,7 @@ impl fitting::Form for Form {
         model
     }
 
-    fn constrain(model: &mut Model, specs: &[Spec]) {
+    fn constrain(model: &mut Model, specs: &[ParameterSpec]) {
         // An H_min that is not in use must not hold H up.
         if !model.form.varying_h {
             model[H_MIN] = model[H_MIN].min(model[H]);

@@ -4,8 +4,8 @@ mod calibrate;
 mod cold;
 mod constants;
 mod elasticity;
-mod evidence;
-mod scope;
+mod identifiability;
+mod search_space;
 mod search;
 mod start;
 

@@ -3,9 +3,9 @@
 use anyhow::{Context, Result};
 
 use super::constants::*;
-use super::scope::{PLAIN_EXPONENT, Scope};
-use super::{elasticity, evidence, start};
-use crate::commands::calibrate::fitting::{Drive, Form as _, Task};
+use super::search_space::{MIN_EXPONENT, SearchSpace};
+use super::{elasticity, identifiability, start};
+use crate::commands::calibrate::fitting::{Control, Form as _, FitProblem};
 use crate::commands::calibrate::measured::{Curve, Data, span};
 use crate::files::material_file::Hardening;
 
@@ -42,7 +42,7 @@ fn thresholds(data: &Data, calibration_stress: f64) -> Vec<f64> {
 }
 
 /// `model` with another σ_crit, and much the same H(q) above it.
-fn reshaped(model: &Model, threshold: f64) -> Model {
+fn with_threshold(model: &Model, threshold: f64) -> Model {
     let material = model.law();
     let stress = model[CALIBRATION_STRESS];
     let reached = material.transformation_strain(stress);
@@ -57,14 +57,14 @@ fn reshaped(model: &Model, threshold: f64) -> Model {
     other
 }
 
-fn richest(coarse: &Task, starts: &[Model]) -> Result<Fit> {
+fn fit_full_form(coarse: &FitProblem, starts: &[Model]) -> Result<Fit> {
     let least = |fits: Vec<Result<Fit>>| {
         let misfit = |fit: &Result<Fit>| fit.as_ref().map_or(f64::INFINITY, Fit::rms);
         fits.into_iter()
             .min_by(|a, b| misfit(a).total_cmp(&misfit(b)))
             .context("no starting point was found")?
     };
-    let best = least(starts.iter().map(|start| coarse.explore(start)).collect())?;
+    let best = least(starts.iter().map(|start| coarse.solve_from_afar(start)).collect())?;
     if !best.model.form.varying_h {
         return Ok(best);
     }
@@ -72,14 +72,14 @@ fn richest(coarse: &Task, starts: &[Model]) -> Result<Fit> {
         .into_iter()
         .chain([0.0]);
     let others: Vec<_> = thresholds
-        .map(|stress| coarse.solve_with_noise(&reshaped(&best.model, stress), best.scatter()))
+        .map(|stress| coarse.solve_with_noise(&with_threshold(&best.model, stress), best.scatter()))
         .collect();
     least([Ok(best)].into_iter().chain(others).collect())
 }
 
 /// A tiny exponent makes a step of its term, which mimics a large one at a nearer transformation temperature.
 /// That is a minimum of its own, so the other is tried too, and wins a tie.
-fn unstuck(fine: &Task, fit: Fit) -> Fit {
+fn retry_small_exponents(fine: &FitProblem, fit: Fit) -> Fit {
     let mut model = fit.model.clone();
     for (exponent, (end, other)) in
         EXPONENTS
@@ -99,15 +99,15 @@ fn unstuck(fine: &Task, fit: Fit) -> Fit {
     }
     let other = fine.solve_with_noise(&model, fit.noise()).ok();
     other
-        .filter(|other| fine.criterion(other) < fine.criterion(&fit) + 4.0)
+        .filter(|other| fine.information_criterion(other) < fine.information_criterion(&fit) + 4.0)
         .unwrap_or(fit)
 }
 
 /// Starts afresh under the laws without exponents, whose fewer constants leave fewer false minima.
-fn second_opinion(scope: &Scope, coarse: &Task, fine: &Task, starts: &[Model], best: Fit) -> Fit {
-    let full = scope.full;
+fn retry_simpler_hardening(space: &SearchSpace, coarse: &FitProblem, fine: &FitProblem, starts: &[Model], best: Fit) -> Fit {
+    let full = space.full;
     let attempt = |hardening| {
-        let form = Some(Form { hardening, ..full }).filter(|&form| scope.allows(form))?;
+        let form = Some(Form { hardening, ..full }).filter(|&form| space.allows(form))?;
         let starts: Vec<_> = starts
             .iter()
             .map(|start| Model {
@@ -115,19 +115,19 @@ fn second_opinion(scope: &Scope, coarse: &Task, fine: &Task, starts: &[Model], b
                 ..start.clone()
             })
             .collect();
-        let mut model = richest(coarse, &starts).ok()?.model;
+        let mut model = fit_full_form(coarse, &starts).ok()?.model;
         if hardening == Hardening::Quadratic {
             // It is the smooth law with all exponents 1.
             model.form = full;
             EXPONENTS
                 .into_iter()
                 .for_each(|exponent| model[exponent] = 0.9);
-            model = coarse.explore(&model).ok()?.model;
+            model = coarse.solve_from_afar(&model).ok()?.model;
         }
         let misfit = |model: &Model| Some(coarse.evaluate(model.clone(), None).ok()?.rms());
         (AT_NOISE * misfit(&model)? < misfit(&best.model)?).then_some(())?;
         let fit = fine.solve_with_noise(&model, best.noise()).ok()?;
-        Some(simplified(scope, coarse, fine, unstuck(fine, fit)))
+        Some(simplified(space, coarse, fine, retry_small_exponents(fine, fit)))
     };
     let others = [Hardening::Quadratic, Hardening::Exponential].map(attempt);
     others
@@ -135,7 +135,7 @@ fn second_opinion(scope: &Scope, coarse: &Task, fine: &Task, starts: &[Model], b
         .fold(best, |best, other| fine.better(best, other))
 }
 
-fn simplified(scope: &Scope, coarse: &Task, fine: &Task, mut best: Fit) -> Fit {
+fn simplified(space: &SearchSpace, coarse: &FitProblem, fine: &FitProblem, mut best: Fit) -> Fit {
     let simplifications: [fn(Form) -> Form; 5] = [
         |form| Form {
             hardening: Hardening::Quadratic,
@@ -160,7 +160,7 @@ fn simplified(scope: &Scope, coarse: &Task, fine: &Task, mut best: Fit) -> Fit {
     ];
     for simplify in simplifications {
         let form = simplify(best.model.form);
-        if form == best.model.form || !scope.allows(form) {
+        if form == best.model.form || !space.allows(form) {
             continue;
         }
         let attempt = || {
@@ -184,7 +184,7 @@ fn simplified(scope: &Scope, coarse: &Task, fine: &Task, mut best: Fit) -> Fit {
 }
 
 /// The spring hides the shape of a steep plateau, so a law that was dropped under it gets another chance.
-fn reconsidered(task: &Task, fit: Fit, mut full: Model) -> Fit {
+fn retry_full_hardening(problem: &FitProblem, fit: Fit, mut full: Model) -> Fit {
     if fit.model.form.hardening == full.form.hardening {
         return fit;
     }
@@ -192,17 +192,17 @@ fn reconsidered(task: &Task, fit: Fit, mut full: Model) -> Fit {
         hardening: full.form.hardening,
         ..fit.model.form
     };
-    let richer = task.solve_with_noise(&full, fit.noise()).ok();
-    task.better(fit, richer)
+    let richer = problem.solve_with_noise(&full, fit.noise()).ok();
+    problem.better(fit, richer)
 }
 
 /// Where the law is only an approximation, its spare constants bend to the alloy's quirks, at values that mean
 /// nothing: smooth hardening spreads the temperatures, and H varies though martensite formed at one stress.
-/// Takes those freedoms from `scope`, and returns `model` without them if it used any.
-fn restrained(scope: &mut Scope, data: &Data, model: &Model) -> Option<Model> {
+/// Takes those freedoms from `space`, and returns `model` without them if it used any.
+fn restrict_flexibility(space: &mut SearchSpace, data: &Data, model: &Model) -> Option<Model> {
     let mut plain = model.clone();
     for exponent in EXPONENTS {
-        scope.limits.narrow(exponent, PLAIN_EXPONENT, 1.0);
+        space.limits.narrow(exponent, MIN_EXPONENT, 1.0);
     }
     if model.form.hardening == Hardening::Smooth {
         // The slope of the hardening at ξ = ½, which must stay as it is.
@@ -211,7 +211,7 @@ fn restrained(scope: &mut Scope, data: &Data, model: &Model) -> Option<Model> {
                 .map(|&n| model[n] * 0.5_f64.powf(model[n]))
                 .sum::<f64>()
         };
-        plain = scope.limits.apply(plain);
+        plain = space.limits.apply(plain);
         for (pair, (cold, hot)) in EXPONENTS.chunks(2).zip([(MF, MS), (AS, AF)]) {
             let shift =
                 0.5 * (model[hot] - model[cold]) * (1.0 - slope(model, pair) / slope(&plain, pair));
@@ -222,8 +222,8 @@ fn restrained(scope: &mut Scope, data: &Data, model: &Model) -> Option<Model> {
         varying_h: false,
         ..model.form
     };
-    if evidence::is_one_level(data) && scope.allows(constant_h) {
-        scope.full.varying_h = false;
+    if identifiability::has_one_load_level(data) && space.allows(constant_h) {
+        space.full.varying_h = false;
         plain[H] = model.law().transformation_strain(model[CALIBRATION_STRESS]);
         plain.form = constant_h;
     }
@@ -231,81 +231,81 @@ fn restrained(scope: &mut Scope, data: &Data, model: &Model) -> Option<Model> {
 }
 
 /// The best model for tests that start as austenite, and the richest that was tried.
-pub fn fit(data: &Data, scope: &mut Scope) -> Result<(Model, Model)> {
+pub fn fit(data: &Data, space: &mut SearchSpace) -> Result<(Model, Model)> {
     let (coarse_data, fine_data) = (data.for_fitting(COARSE_ROWS), data.for_fitting(FINE_ROWS));
     let modulus = elasticity::austenite_modulus(data);
     if let Some(modulus) = modulus {
-        scope.expect_modulus(modulus);
+        space.expect_modulus(modulus);
     }
-    let starts = start::candidates(&coarse_data, scope);
+    let starts = start::candidates(&coarse_data, space);
     // At the stress where the slopes are taken, σ_crit would make them jump.
-    scope
+    space
         .limits
         .narrow(SIGMA_CRIT, 0.0, 0.9 * starts[0][CALIBRATION_STRESS]);
     let steady =
         |curve: &Curve| span(curve.rows.iter().map(|row| row.stress)) < 0.1 * data.largest_stress();
     if modulus.is_some() && data.curves.iter().all(steady) {
         // Under constant stress a soft martensite looks like an H that grows with stress, and could take absurd values.
-        scope
+        space
             .limits
             .narrow(E_M, 0.25 * starts[0][E_A], 1.5 * starts[0][E_A]);
     }
     let tasks = |limits| {
         [
-            Task::new(&coarse_data, limits, COARSE_TOLERANCE),
-            Task::new(&fine_data, limits, FINE_TOLERANCE),
+            FitProblem::new(&coarse_data, limits, COARSE_TOLERANCE),
+            FitProblem::new(&fine_data, limits, FINE_TOLERANCE),
         ]
     };
-    let free = scope.clone();
+    let free = space.clone();
     let [coarse, fine] = tasks(&free.limits);
-    let rough = richest(&coarse, &starts)
+    let rough = fit_full_form(&coarse, &starts)
         .context("the constants that --fix and --bound allow make no material")?;
-    let mut full = unstuck(&fine, fine.solve(&rough.model)?);
+    let mut full = retry_small_exponents(&fine, fine.solve(&rough.model)?);
     let mut fit = simplified(&free, &coarse, &fine, full.clone());
-    if fine.excess(&fit) > AT_NOISE {
-        fit = second_opinion(&free, &coarse, &fine, &starts, fit);
+    if fine.misfit_to_noise(&fit) > AT_NOISE {
+        fit = retry_simpler_hardening(&free, &coarse, &fine, &starts, fit);
     }
     let sparse = fit.misfits.len() < SPARSE * data.curves.len();
-    if (sparse && fit.rms() > NEGLIGIBLE * data.strain_span() || fine.excess(&fit) > APPROXIMATE)
-        && let Some(plain) = restrained(scope, data, &fit.model)
+    if (sparse && fit.rms() > NEGLIGIBLE * data.strain_span() || fine.misfit_to_noise(&fit) > APPROXIMATE)
+        && let Some(plain) = restrict_flexibility(space, data, &fit.model)
     {
-        let [coarse, fine] = tasks(&scope.limits);
+        let [coarse, fine] = tasks(&space.limits);
         full = fine.solve_with_noise(&plain, fit.noise())?;
-        fit = simplified(scope, &coarse, &fine, full.clone());
+        fit = simplified(space, &coarse, &fine, full.clone());
     }
     Ok((fit.model, full.model))
 }
 
 /// The misfit in strain is what is reported, so it is minimised last, unless that spoils the loops.
-pub fn by_stress(fine: &Task, fit: Fit, full: Model) -> Result<(Fit, Drive)> {
+pub fn refit_under_stress_control(fine: &FitProblem, fit: Fit, full: Model) -> Result<(Fit, Control)> {
     if !fine.data.curves.iter().any(|curve| curve.isothermal) {
-        return Ok((fit, Drive::Stress));
+        return Ok((fit, Control::Stress));
     }
-    let task = Task {
-        drive: Drive::Stress,
+    let problem = FitProblem {
+        control: Control::Stress,
         ..*fine
     };
-    let other = reconsidered(&task, task.solve(&fit.model)?, full);
+    let other = retry_full_hardening(&problem, problem.solve(&fit.model)?, full);
     let spoilt = fine.misfit_with_floor(&fine.evaluate(other.model.clone(), None)?)
         >= CLOSE * fine.misfit_with_floor(&fit);
     Ok(if spoilt {
-        (fit, Drive::Spring)
+        (fit, Control::Mixed)
     } else {
-        (other, Drive::Stress)
+        (other, Control::Stress)
     })
 }
 
 /// Smooth hardening with all exponents near 1 is the quadratic law, and is called that if it costs nothing.
-pub fn straightened(scope: &Scope, task: &Task, fit: Fit) -> Fit {
+pub fn quadratic_if_equivalent(space: &SearchSpace, problem: &FitProblem, fit: Fit) -> Fit {
     let mut model = fit.model.clone();
     model.form.hardening = Hardening::Quadratic;
     let straight =
         fit.model.form.hardening == Hardening::Smooth && EXPONENTS.iter().all(|&n| model[n] > 0.95);
-    let other = (straight && scope.allows(model.form))
-        .then(|| task.solve_with_noise(&model, fit.noise()).ok());
-    let bearable = fit.rms().hypot(NEGLIGIBLE * task.data.strain_span());
+    let other = (straight && space.allows(model.form))
+        .then(|| problem.solve_with_noise(&model, fit.noise()).ok());
+    let acceptable = fit.rms().hypot(NEGLIGIBLE * problem.data.strain_span());
     other
         .flatten()
-        .filter(|other| other.rms() < bearable)
+        .filter(|other| other.rms() < acceptable)
         .unwrap_or(fit)
 }

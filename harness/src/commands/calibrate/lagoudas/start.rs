@@ -1,13 +1,14 @@
-//! Finds starting points by searching the whole phase diagram with a sketch of the model.
+//! Finds starting points by searching the whole phase diagram with a cheap surrogate of the model.
 //!
-//! In the sketch ξ follows straight bands of the phase diagram. The strain is then linear in everything else,
-//! so only the bands need a search, and no curve has to be cut into branches or have a particular shape.
+//! In the surrogate, ξ follows straight bands of the phase diagram. The strain is then linear in
+//! everything else, so only the bands need a search. No curve has to be cut into branches or have a
+//! particular shape.
 
 use nalgebra::{Matrix5, Vector5};
 use rayon::prelude::*;
 
 use super::constants::*;
-use super::scope::Scope;
+use super::search_space::SearchSpace;
 use crate::commands::calibrate::fitting::{Constant, Limits};
 use crate::commands::calibrate::measured::{Data, range};
 use crate::files::material_file::rounded;
@@ -17,27 +18,27 @@ const SLOPES: [f64; 7] = [1.0, 2.0, 3.5, 5.5, 8.0, 13.0, 22.0];
 /// How many places are tried for the middle of each band.
 const PLACES: u32 = 14;
 const STARTS: usize = 2;
-/// H is sketched as H₀ + H₁ (1 − exp(−k q)), with k times the largest stress equal to this.
+/// The surrogate takes H = H₀ + H₁ (1 − exp(−k q)), with k times the largest stress equal to this.
 const SATURATION: f64 = 3.0;
 
-struct Sketch<'a> {
+struct Surrogate<'a> {
     data: &'a Data,
     limits: &'a Limits,
     k: f64,
     strain_span: f64,
-    /// Of austenite, roughly.
+    /// A rough compliance of austenite.
     compliance: f64,
     likely_slope: f64,
 }
 
-impl Sketch<'_> {
+impl Surrogate<'_> {
     /// For each row, the factors of α, 1/E_A, 1/E_M, H₀ and H₁ in the strain. Tells `formed` of each rise in ξ.
     fn factors(&self, model: &Model, mut formed: impl FnMut(f64, f64)) -> Vec<Vector5<f64>> {
         let mut factors = Vec::new();
         for curve in &self.data.curves {
-            let earlier = curve.earlier();
+            let initial_state = curve.initial_state();
             let (mut fraction, mut oriented) = (0.0, [0.0; 2]);
-            for (index, row) in [&earlier].into_iter().chain(&curve.rows).enumerate() {
+            for (index, row) in [&initial_state].into_iter().chain(&curve.rows).enumerate() {
                 let least =
                     (model[MS] - row.equivalent_temperature(model[C_M])) / (model[MS] - model[MF]);
                 let most =
@@ -211,29 +212,29 @@ fn better(best: (f64, Model), other: (f64, Model)) -> (f64, Model) {
 }
 
 /// Starting points in the richest form, the likeliest first.
-pub fn candidates(data: &Data, scope: &Scope) -> Vec<Model> {
-    let limits = &scope.limits;
-    let sketch = Sketch {
+pub fn candidates(data: &Data, space: &SearchSpace) -> Vec<Model> {
+    let limits = &space.limits;
+    let surrogate = Surrogate {
         data,
         limits,
         k: SATURATION / data.largest_stress(),
         strain_span: data.strain_span(),
         likely_slope: data.likely_slope(),
-        compliance: Model::typical(scope.full, &limits.specs)[E_A].recip(),
+        compliance: Model::typical(space.full, &limits.specs)[E_A].recip(),
     };
-    let mut blank = Model::typical(scope.full, &limits.specs);
+    let mut blank = Model::typical(space.full, &limits.specs);
     blank[T0] = range(data.rows().map(|row| row.temperature)).1.round();
-    blank[K] = sketch.k;
+    blank[K] = surrogate.k;
     for (end, shift) in [(MF, -60.0), (MS, -40.0), (AS, -30.0), (AF, -10.0)] {
         blank[end] = blank[T0] + shift;
     }
 
     let mut found: Vec<_> = SLOPES
         .par_iter()
-        .map(|slope| sketch.scan(&blank, slope * data.megapascal()))
+        .map(|slope| surrogate.scan(&blank, slope * data.megapascal()))
         .collect();
     found.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let (centre, deviation) = sketch.transforming_stresses(&found[0].1);
+    let (centre, deviation) = surrogate.transforming_stresses(&found[0].1);
     let calibration_stress = rounded(
         (centre + 0.5 * deviation).max(1.3 * limits.specs[SIGMA_CRIT].bounds.0),
         2,

@@ -149,8 +149,8 @@ impl std::ops::Index<Quantity> for Columns {
 }
 
 impl Columns {
-    /// Of true and engineering columns side by side, those in the `wanted` measure are taken.
-    pub fn find(table: &mut Table, options: &Options, wanted: Measure) -> Result<Self> {
+    /// Of true and engineering columns side by side, those in the `requested` measure are taken.
+    pub fn find(table: &mut Table, options: &Options, requested: Measure) -> Result<Self> {
         let mut columns = Self::default();
         for &quantity in Quantity::value_variants() {
             columns.0[quantity as usize] = options
@@ -176,7 +176,7 @@ impl Columns {
         if columns[Quantity::Temperature].is_none() {
             // With the temperature given, a bare `t` can only be the time.
             let given = !options.temperature.is_empty();
-            table.settle_time(given, |heading| {
+            table.resolve_time_column(given, |heading| {
                 quantity(heading) == Some(Quantity::Temperature)
             })?;
         }
@@ -189,7 +189,7 @@ impl Columns {
         for group in groups {
             for &member in group {
                 if group.iter().all(|&other| columns[other].is_none()) {
-                    columns.0[member as usize] = best(table, member, wanted, &taken)?;
+                    columns.0[member as usize] = best(table, member, requested, &taken)?;
                 }
             }
         }
@@ -241,16 +241,16 @@ fn chosen(table: &Table, name: &str) -> Result<usize> {
 
 fn best(
     table: &Table,
-    wanted: Quantity,
-    measure_wanted: Measure,
+    requested: Quantity,
+    requested_measure: Measure,
     taken: &[usize],
 ) -> Result<Option<usize>> {
     let rank = |heading: &Heading| {
-        let other_measure = measure(heading).unwrap_or(Measure::Engineering) != measure_wanted;
+        let other_measure = measure(heading).unwrap_or(Measure::Engineering) != requested_measure;
         (indirectness(heading), other_measure)
     };
     let mut found: Vec<_> = (table.headings.iter().enumerate())
-        .filter(|(column, heading)| quantity(heading) == Some(wanted) && !taken.contains(column))
+        .filter(|(column, heading)| quantity(heading) == Some(requested) && !taken.contains(column))
         .collect();
     found.sort_by_key(|(_, heading)| rank(heading));
     match found[..] {
@@ -260,7 +260,7 @@ fn best(
             first.text,
             second.text,
             column + 1,
-            name = wanted.name()
+            name = requested.name()
         ),
         _ => Ok(found.first().map(|found| found.0)),
     }

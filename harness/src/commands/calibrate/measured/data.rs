@@ -36,7 +36,7 @@ pub struct Curve {
     pub mixed: bool,
     /// Whether the specimen was twinned martensite before it was loaded, if that is known.
     pub cold: Option<bool>,
-    earlier_temperature: f64,
+    initial_temperature: f64,
     /// Which of the fitted strain offsets applies.
     pub offset: usize,
 }
@@ -45,7 +45,7 @@ pub struct Curve {
 pub struct Data {
     pub curves: Vec<Curve>,
     /// With each curve's temperatures and heat flows.
-    pub calorimetry: Vec<(Reading, Vec<(f64, f64)>)>,
+    pub calorimetry: Vec<(TransformationTemperatures, Vec<(f64, f64)>)>,
     /// `None` if a table does not tell.
     pub measure: Option<Measure>,
     pub stress_unit: StressUnit,
@@ -80,7 +80,7 @@ impl Curve {
         {
             rows.iter_mut().for_each(|row| row.stress = 0.0);
         }
-        let earlier_temperature = if isothermal {
+        let initial_temperature = if isothermal {
             rows[0].temperature
         } else {
             Self::before_cycle(&rows)
@@ -91,7 +91,7 @@ impl Curve {
             isothermal,
             mixed,
             cold: None,
-            earlier_temperature,
+            initial_temperature,
             offset: 0,
         }
     }
@@ -152,7 +152,7 @@ impl Curve {
     }
 
     /// Where the specimen is taken to have been, coming from austenite, before the first row.
-    pub fn earlier(&self) -> Row {
+    pub fn initial_state(&self) -> Row {
         let first = self.rows[0];
         if self.is_cold() {
             Row {
@@ -162,7 +162,7 @@ impl Curve {
             }
         } else {
             Row {
-                temperature: self.earlier_temperature,
+                temperature: self.initial_temperature,
                 ..first
             }
         }
@@ -170,7 +170,7 @@ impl Curve {
 
     /// Sets what the test held constant to its mean, if it only jitters. A fit would take the strain's failure to
     /// follow that jitter for a measurement of the phase diagram's slope.
-    fn steadied(mut self) -> Self {
+    fn without_jitter(mut self) -> Self {
         let held: fn(&mut Row) -> &mut f64 = if self.isothermal {
             |row| &mut row.temperature
         } else {
@@ -191,7 +191,7 @@ impl Curve {
         if scatter < slight || scatter < small.min(jitter) {
             self.rows.iter_mut().for_each(|row| *held(row) = level);
             if self.isothermal {
-                self.earlier_temperature = level;
+                self.initial_temperature = level;
             }
         }
         self
@@ -202,12 +202,12 @@ impl Curve {
         // A cycle ends where it began, so whole ones can be left out.
         let ends: Vec<usize> = turns.iter().copied().skip(1).step_by(2).collect();
         let every = (ends.len() + 1).div_ceil(MAX_CYCLES);
-        let wanted = |index: &usize| {
+        let requested = |index: &usize| {
             ends.partition_point(|end| end < index)
                 .is_multiple_of(every)
         };
-        let mut kept: Vec<usize> = turns.into_iter().filter(wanted).collect();
-        let rows: Vec<usize> = (0..self.rows.len()).filter(wanted).collect();
+        let mut kept: Vec<usize> = turns.into_iter().filter(requested).collect();
+        let rows: Vec<usize> = (0..self.rows.len()).filter(requested).collect();
         let stride = rows
             .len()
             .div_ceil(count.max(ROWS_PER_BRANCH * (kept.len() + 1)));
@@ -310,7 +310,7 @@ impl Data {
         self.with(self.curves.iter().map(|curve| {
             curve
                 .clone()
-                .steadied()
+                .without_jitter()
                 .thinned(count.min(MAX_ROWS_PER_CURVE), slope)
         }))
     }
@@ -318,9 +318,9 @@ impl Data {
 
 /// The transformation temperatures that one curve shows.
 #[derive(Clone)]
-pub struct Reading {
+pub struct TransformationTemperatures {
     pub source: String,
-    /// Under which they were read.
+    /// The stress under which they were read.
     pub stress: f64,
     /// Ms, Mf, As and Af.
     pub temperatures: [Option<f64>; 4],

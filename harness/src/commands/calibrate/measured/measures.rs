@@ -3,17 +3,17 @@
 use anyhow::{Result, bail};
 
 use super::options::{Measure, Options};
-use super::sheet::Sheet;
+use super::sheet::TestTable;
 use crate::files::units::Named;
 
 /// Brings all sheets to one measure as far as they tell theirs, and returns it if all do.
-pub fn settle(
-    sheets: &mut [Sheet],
+pub fn unify(
+    sheets: &mut [TestTable],
     options: &Options,
     preferred: Option<Measure>,
     notes: &mut Vec<String>,
 ) -> Result<Option<Measure>> {
-    let of_sheet = |sheet: &Sheet| {
+    let of_sheet = |sheet: &TestTable| {
         let [strain, stress] = sheet.measures.map(|measure| measure.or(options.given));
         strain.or(stress).zip(stress.or(strain))
     };

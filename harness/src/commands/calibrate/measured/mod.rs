@@ -1,6 +1,6 @@
 //! From a laboratory's files to curves in one set of units, and what can be read off them without a model.
 
-mod breakage;
+mod fracture;
 mod columns;
 mod data;
 mod measures;
@@ -12,7 +12,7 @@ mod statistics;
 pub mod tangents;
 mod units;
 
-pub use data::{Curve, Data, Reading, Row};
+pub use data::{Curve, Data, TransformationTemperatures, Row};
 pub use options::Options;
 pub use plateau::Plateau;
 pub use read::read;

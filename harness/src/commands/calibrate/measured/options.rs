@@ -95,8 +95,8 @@ fn column(choice: &str) -> Result<(Quantity, String), String> {
     parsed.ok_or_else(|| format!("write QUANTITY=COLUMN, with one of {}", Quantity::choices()))
 }
 
-/// Deals the values of `option` to the tests that need one.
-pub fn deal<T: Clone>(option: &str, values: &[T], needs: &[bool]) -> Result<Vec<Option<T>>> {
+/// Distributes the values of `option` to the tests that need one.
+pub fn distribute<T: Clone>(option: &str, values: &[T], needs: &[bool]) -> Result<Vec<Option<T>>> {
     let needy = needs.iter().filter(|&&need| need).count();
     let mut next = values.iter().cycle();
     let mut take = |need: bool| need.then(|| next.next().cloned()).flatten();

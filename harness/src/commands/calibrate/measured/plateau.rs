@@ -9,20 +9,21 @@ const REACH: f64 = 0.06;
 /// Strains count from the first row. They and the stresses are positive in compression too.
 pub struct Plateau {
     pub compression: bool,
-    /// Of the first loading, up to half the plateau's stress.
+    /// The modulus of the first loading, up to half the plateau's stress.
     pub modulus: f64,
-    /// Its tangent modulus near the plateau, over that near no stress, if the rows show both.
-    pub bend: Option<f64>,
-    /// Its start and its end.
+    /// The tangent modulus near the plateau divided by that near zero stress, if the rows show
+    /// both.
+    pub modulus_ratio: Option<f64>,
+    /// The stresses at the start and at the end of the loading plateau.
     pub loading: [f64; 2],
-    /// The strain at its end.
+    /// The strain at the end of the loading plateau.
     pub strain: f64,
     /// The middle of the first unloading, if that gave back half the strain.
     pub unloading: Option<f64>,
     /// The strain beyond the elastic one that the first unloading left, if that came near no stress.
     pub residual: Option<f64>,
     /// The stress at which the first loading ends.
-    pub turn: f64,
+    pub peak_stress: f64,
     pub largest_strain: f64,
 }
 
@@ -87,22 +88,22 @@ impl Plateau {
             .iter()
             .find(|point| point.0 > 0.5 * reach && point.1 > loading[1] + 0.1 * middle);
         let (turn, last) = (points[top], falling[falling.len() - 1]);
-        let slack = falling
+        let unloaded = falling
             .iter()
             .min_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))?;
         Some(Self {
             compression: sign < 0.0,
             modulus,
-            bend: slope(0.55, 0.85)
+            modulus_ratio: slope(0.55, 0.85)
                 .zip(slope(0.05, 0.4))
                 .map(|(late, early)| late / early),
             loading,
             strain: beyond.map_or(turn.0, |point| point.0),
             unloading: (last.0 < 0.5 * turn.0)
                 .then(|| quantile(resampled(falling, turn.0.min(REACH), last.0.max(0.0)), 0.45)),
-            residual: (slack.1.abs() < 0.1 * middle)
-                .then(|| slack.0 - (slack.1 - points[0].1) / modulus),
-            turn: turn.1,
+            residual: (unloaded.1.abs() < 0.1 * middle)
+                .then(|| unloaded.0 - (unloaded.1 - points[0].1) / modulus),
+            peak_stress: turn.1,
             largest_strain: range(points.iter().map(|point| point.0)).1,
         })
     }

@@ -6,15 +6,15 @@ use anyhow::{Result, bail, ensure};
 
 use super::columns::{self, Columns};
 use super::data::{Curve, Data, Row};
-use super::options::{Measure, Options, Phase, Quantity, deal};
-use super::sheet::{ORDER, Sheet, Supplement};
+use super::options::{Measure, Options, Phase, Quantity, distribute};
+use super::sheet::{ORDER, TestTable, Supplement};
 use super::statistics::{mean, range, span};
 use super::{measures, tangents, units};
 use crate::files::table::{Table, is_workbook};
 use crate::files::units::{StrainUnit, StressUnit};
 
 /// No alloy that is worth a fit recovers less.
-const LEAST_STROKE: f64 = 0.002;
+const MIN_STRAIN_RANGE: f64 = 0.002;
 
 /// Each test's file and sheet. One workbook may hold several tests.
 fn sources<'a>(
@@ -37,20 +37,20 @@ fn sources<'a>(
     let (paths, books): (Vec<_>, Vec<_>) = paths.into_iter().unzip();
     Ok(paths
         .into_iter()
-        .zip(deal("--sheet", &sheets, &books)?)
+        .zip(distribute("--sheet", &sheets, &books)?)
         .collect())
 }
 
 fn sheets(
     paths: &[PathBuf],
     options: &Options,
-    wanted: Measure,
+    requested: Measure,
     notes: &mut Vec<String>,
-) -> Result<Vec<Sheet>> {
+) -> Result<Vec<TestTable>> {
     let mut tables = Vec::new();
     for (path, sheet) in sources(paths, &options.sheet)? {
         let mut table = Table::read(path, sheet, &|heading| columns::is_known(heading, options))?;
-        let columns = Columns::find(&mut table, options, wanted)?;
+        let columns = Columns::find(&mut table, options, requested)?;
         tables.push((table, columns));
     }
     let by_position = |table: &Table| table.headings.is_empty() && options.column.is_empty();
@@ -64,7 +64,7 @@ fn sheets(
             table.file
         ));
     }
-    let mut dealt = |option: &str, values: &[f64], needs: fn(&Columns) -> bool| {
+    let mut distributed = |option: &str, values: &[f64], needs: fn(&Columns) -> bool| {
         let needs: Vec<bool> = tables
             .iter()
             .map(|(_, columns)| columns[Quantity::HeatFlow].is_none() && needs(columns))
@@ -81,18 +81,18 @@ fn sheets(
                 "{option} was not used: every file has a column that gives the quantity itself."
             ));
         }
-        deal(option, values, &needs)
+        distribute(option, values, &needs)
     };
-    let area = dealt("--area", &options.area, |columns| {
+    let area = distributed("--area", &options.area, |columns| {
         columns[Quantity::Force].is_some()
     })?;
-    let length = dealt("--gauge-length", &options.gauge_length, |columns| {
+    let length = distributed("--gauge-length", &options.gauge_length, |columns| {
         columns[Quantity::Displacement].is_some()
     })?;
-    let temperature = dealt("--temperature", &options.temperature, |columns| {
+    let temperature = distributed("--temperature", &options.temperature, |columns| {
         columns[Quantity::Temperature].is_none()
     })?;
-    let stress = dealt("--stress", &options.stress, |columns| {
+    let stress = distributed("--stress", &options.stress, |columns| {
         columns[Quantity::Stress]
             .or(columns[Quantity::Force])
             .is_none()
@@ -105,7 +105,7 @@ fn sheets(
             temperature: temperature[index],
             stress: stress[index],
         };
-        Sheet::new(table, columns, supplement, notes)
+        TestTable::new(table, columns, supplement, notes)
     };
     tables.into_iter().enumerate().map(sheet).collect()
 }
@@ -114,16 +114,16 @@ fn sheets(
 fn check_direction(curve: &Curve, data: &Data) -> Result<()> {
     let rows = || curve.rows.iter();
     let load = mean(rows().map(|row| row.stress));
-    let drive = |row: &Row| {
+    let loading = |row: &Row| {
         if curve.isothermal {
             row.stress
         } else {
             -row.temperature * load.signum()
         }
     };
-    let centre = (mean(rows().map(drive)), mean(rows().map(|row| row.strain)));
+    let centre = (mean(rows().map(loading)), mean(rows().map(|row| row.strain)));
     let moment = |f: fn(f64, f64) -> f64| {
-        mean(rows().map(|row| f(drive(row) - centre.0, row.strain - centre.1)))
+        mean(rows().map(|row| f(loading(row) - centre.0, row.strain - centre.1)))
     };
     let correlation = moment(|x, y| x * y) / (moment(|x, _| x * x) * moment(|_, y| y * y)).sqrt();
     // Under a light load, thermal expansion can outweigh the transformation.
@@ -143,14 +143,14 @@ fn check_direction(curve: &Curve, data: &Data) -> Result<()> {
     Ok(())
 }
 
-fn check_stroke(data: &Data, percent: bool) -> Result<()> {
-    let stroke = range(
+fn check_strain_range(data: &Data, percent: bool) -> Result<()> {
+    let strain_range = range(
         data.curves
             .iter()
             .map(|curve| span(curve.rows.iter().map(|row| row.strain))),
     )
     .1;
-    if stroke < LEAST_STROKE {
+    if strain_range < MIN_STRAIN_RANGE {
         let question = if percent {
             "Is it a fraction rather than percent? Then say so with --strain-unit fraction, or in the header"
         } else {
@@ -158,7 +158,7 @@ fn check_stroke(data: &Data, percent: bool) -> Result<()> {
         };
         bail!(
             "the strain changes by only {:.4}% within a curve. {question}",
-            100.0 * stroke
+            100.0 * strain_range
         );
     }
     data.curves
@@ -174,9 +174,9 @@ pub fn read(
     notes: &mut Vec<String>,
 ) -> Result<Data> {
     let preferred = large_strain.then_some(Measure::True);
-    let wanted = options.fit_in.or(preferred).unwrap_or(Measure::Engineering);
-    let mut sheets = sheets(paths, options, wanted, notes)?;
-    let temperature_unit = units::settle_temperature(&mut sheets, notes)?;
+    let requested = options.fit_in.or(preferred).unwrap_or(Measure::Engineering);
+    let mut sheets = sheets(paths, options, requested, notes)?;
+    let temperature_unit = units::unify_temperature(&mut sheets, notes)?;
     let kinds: Vec<bool> = sheets.iter().map(|sheet| sheet.is_calorimetry).collect();
     let (calorimetry, mut sheets): (Vec<_>, Vec<_>) =
         sheets.into_iter().partition(|sheet| sheet.is_calorimetry);
@@ -188,7 +188,7 @@ pub fn read(
         temperature_unit,
         measure: None,
     };
-    for Sheet { file, rows, .. } in calorimetry {
+    for TestTable { file, rows, .. } in calorimetry {
         let points: Vec<_> = rows
             .iter()
             .map(|row| (row.temperature, row.strain))
@@ -204,8 +204,8 @@ pub fn read(
     if sheets.is_empty() {
         return Ok(data);
     }
-    data.stress_unit = units::settle_stress(&mut sheets, notes)?;
-    data.measure = measures::settle(&mut sheets, options, preferred, notes)?;
+    data.stress_unit = units::unify_stress(&mut sheets, notes)?;
+    data.measure = measures::unify(&mut sheets, options, preferred, notes)?;
     let percent = sheets
         .iter()
         .any(|sheet| sheet.units.strain_unit == Some(StrainUnit::Percent));
@@ -214,14 +214,14 @@ pub fn read(
         .into_iter()
         .map(|sheet| Curve::new(sheet.file, sheet.rows, megapascal))
         .collect();
-    check_stroke(&data, percent)?;
+    check_strain_range(&data, percent)?;
 
     let mut loops = data.curves.iter().map(|curve| curve.isothermal);
     let needs: Vec<bool> = kinds
         .iter()
         .map(|&calorimetry| !calorimetry && loops.next() == Some(true))
         .collect();
-    let starts = deal("--start", &options.start, &needs)?
+    let starts = distribute("--start", &options.start, &needs)?
         .into_iter()
         .zip(kinds)
         .filter(|(_, calorimetry)| !calorimetry);

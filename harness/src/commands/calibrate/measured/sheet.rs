@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail};
 
-use super::breakage;
+use super::fracture;
 use super::columns::{self, Columns};
 use super::data::Row;
 use super::options::{Measure, Quantity, Units};
@@ -26,7 +26,7 @@ pub struct Supplement {
 }
 
 /// One table as it was read, with the strain already a fraction.
-pub struct Sheet {
+pub struct TestTable {
     pub file: String,
     /// A calorimeter's have the heat flow in place of the strain, and no stress.
     pub rows: Vec<Row>,
@@ -121,7 +121,7 @@ fn check_complete(table: &Table, columns: Columns, supplement: &Supplement) -> R
     )
 }
 
-impl Sheet {
+impl TestTable {
     pub fn new(
         mut table: Table,
         columns: Columns,
@@ -209,7 +209,7 @@ impl Sheet {
             .zip(stresses)
             .map(row)
             .collect();
-        if let Some(first) = breakage::first_row_after_failure(&rows) {
+        if let Some(first) = fracture::first_row_after_failure(&rows) {
             notes.push(format!(
                 "{}: from here on the specimen necks or breaks, so the rest was left out: {} of {count} rows.",
                 table.place(first),

@@ -22,23 +22,23 @@ pub fn rms(values: &[f64]) -> f64 {
 
 /// The standard deviation of the noise on a smooth series, from its second differences.
 pub fn scatter(values: &[f64]) -> f64 {
-    let bends = values
+    let second_differences = values
         .windows(3)
         .map(|v| (v[0] - 2.0 * v[1] + v[2]).powi(2));
-    (mean(bends) / 6.0).sqrt()
+    (mean(second_differences) / 6.0).sqrt()
 }
 
 /// The indices at which a series turns round, noise aside.
-pub fn turning_points(drive: &[f64]) -> Vec<usize> {
-    let clear = 0.1 * span(drive.iter().copied());
-    let first_move = drive
+pub fn turning_points(values: &[f64]) -> Vec<usize> {
+    let clear = 0.1 * span(values.iter().copied());
+    let first_move = values
         .iter()
-        .map(|value| value - drive[0])
+        .map(|value| value - values[0])
         .find(|change| change.abs() > clear);
     let (mut direction, mut extreme, mut turns) =
         (first_move.unwrap_or(1.0).signum(), 0, Vec::new());
-    for index in 0..drive.len() {
-        let advance = direction * (drive[index] - drive[extreme]);
+    for index in 0..values.len() {
+        let advance = direction * (values[index] - values[extreme]);
         if advance < -clear {
             turns.push(extreme);
             (direction, extreme) = (-direction, index);

@@ -1,6 +1,6 @@
 //! Transformation temperatures by the tangent method: where the steepest tangent meets the baselines.
 
-use super::data::{Curve, Data, Reading};
+use super::data::{Curve, Data, TransformationTemperatures};
 use super::statistics::{Line, mean, quantile, span, turning_points};
 
 pub const NAMES: [&str; 4] = ["Ms", "Mf", "As", "Af"];
@@ -12,7 +12,7 @@ const FOOT: f64 = 0.15;
 /// A temperature, and what was measured at it.
 type Point = (f64, f64);
 
-impl Reading {
+impl TransformationTemperatures {
     /// `ends` finds the cold and the hot end of the transformation in one sweep. The last sweep each way counts.
     fn new(
         source: &str,
@@ -86,7 +86,7 @@ fn tangent(step: &[Point]) -> [f64; 2] {
     [steepest.at(1.0), steepest.at(0.0)]
 }
 
-/// Of a sweep in which something steps from one line to another.
+/// The cold and the hot end of a step from one baseline to another.
 fn step_ends(sweep: &[Point]) -> Option<[f64; 2]> {
     let (first, last) = (sweep[0].0, sweep[sweep.len() - 1].0);
     let outside = |cold: f64, hot: f64| {
@@ -127,8 +127,8 @@ fn step_ends(sweep: &[Point]) -> Option<[f64; 2]> {
     Some(tangent(&shares(lines))).filter(|[cold, hot]| cold < hot)
 }
 
-pub fn of_steps(source: &str, stress: f64, points: &[Point]) -> Reading {
-    Reading::new(source, stress, points, step_ends)
+pub fn of_steps(source: &str, stress: f64, points: &[Point]) -> TransformationTemperatures {
+    TransformationTemperatures::new(source, stress, points, step_ends)
 }
 
 /// The line from which half of a sweep departs least.
@@ -193,10 +193,10 @@ fn peaks(sweep: &[Point]) -> Vec<(f64, [f64; 2])> {
     peaks
 }
 
-/// Of a calorimeter's curve, whichever way it counts the heat.
-pub fn of_heat_flow(file: &str, points: &[Point], notes: &mut Vec<String>) -> Reading {
+/// The temperatures of a calorimeter's curve, whichever sign it gives the heat flow.
+pub fn of_heat_flow(file: &str, points: &[Point], notes: &mut Vec<String>) -> TransformationTemperatures {
     let mut second_peak = false;
-    let reading = Reading::new(file, 0.0, points, |sweep| {
+    let reading = TransformationTemperatures::new(file, 0.0, points, |sweep| {
         let peaks = peaks(sweep);
         let &(height, ends) = peaks.first()?;
         let seconds = peaks[1..].iter().filter(|peak| peak.0 > 0.25 * height);
@@ -223,14 +223,14 @@ pub fn of_heat_flow(file: &str, points: &[Point], notes: &mut Vec<String>) -> Re
     reading
 }
 
-/// Of each thermal cycle under a steady load that shows a transformation.
-pub fn of_cycles(data: &Data) -> Vec<Reading> {
-    let stroke = |curve: &Curve| span(curve.rows.iter().map(|row| row.strain));
+/// The temperatures of each thermal cycle under a steady load that shows a transformation.
+pub fn of_cycles(data: &Data) -> Vec<TransformationTemperatures> {
+    let strain_range = |curve: &Curve| span(curve.rows.iter().map(|row| row.strain));
     // Under a light load, thermal expansion outweighs the step.
     let clear = |curve: &&Curve| {
         !curve.isothermal
             && !curve.mixed
-            && stroke(curve) > (0.15 * data.strain_span()).max(10.0 * curve.scatter())
+            && strain_range(curve) > (0.15 * data.strain_span()).max(10.0 * curve.scatter())
     };
     let read = |curve: &Curve| {
         let points: Vec<Point> = curve
@@ -244,14 +244,14 @@ pub fn of_cycles(data: &Data) -> Vec<Reading> {
             &points,
         )
     };
-    let mut readings: Vec<Reading> = data.curves.iter().filter(clear).map(read).collect();
+    let mut readings: Vec<TransformationTemperatures> = data.curves.iter().filter(clear).map(read).collect();
     readings.retain(|reading| reading.temperatures.iter().any(Option::is_some));
     readings.sort_by(|a, b| a.stress.total_cmp(&b.stress));
     readings
 }
 
 /// The cycles' temperatures along straight lines to no stress, if they were under different loads.
-pub fn without_stress(cycles: &[Reading]) -> Option<Reading> {
+pub fn without_stress(cycles: &[TransformationTemperatures]) -> Option<TransformationTemperatures> {
     let temperatures = std::array::from_fn(|index| {
         let points: Vec<_> = cycles
             .iter()
@@ -260,7 +260,7 @@ pub fn without_stress(cycles: &[Reading]) -> Option<Reading> {
         (points.last()?.0 > 1.2 * points[0].0).then(|| Line::through(&points).at(0.0))
     });
     let source = "the cycles, extrapolated to no stress".into();
-    temperatures.iter().any(Option::is_some).then_some(Reading {
+    temperatures.iter().any(Option::is_some).then_some(TransformationTemperatures {
         source,
         stress: 0.0,
         temperatures,

@@ -1,8 +1,8 @@
-//! Settles the units of all tables, and asks when they look wrong.
+//! Brings all tables to common units, and refuses values that look wrong for their unit.
 
 use anyhow::{Result, bail};
 
-use super::sheet::{ORDER, Sheet, largest};
+use super::sheet::{ORDER, TestTable, largest};
 use super::statistics::{mean, range};
 use crate::files::units::{Named, StressUnit, TemperatureUnit};
 
@@ -10,8 +10,8 @@ use crate::files::units::{Named, StressUnit, TemperatureUnit};
 const LARGEST_STRESS: f64 = 4000.0;
 
 /// Converts all sheets to one unit of stress, and returns it.
-pub fn settle_stress(sheets: &mut [Sheet], notes: &mut Vec<String>) -> Result<StressUnit> {
-    let peak = |sheet: &Sheet| largest(&sheet.rows, |row| row.stress);
+pub fn unify_stress(sheets: &mut [TestTable], notes: &mut Vec<String>) -> Result<StressUnit> {
+    let peak = |sheet: &TestTable| largest(&sheet.rows, |row| row.stress);
     let unnamed = range(
         sheets
             .iter()
@@ -64,8 +64,8 @@ pub fn settle_stress(sheets: &mut [Sheet], notes: &mut Vec<String>) -> Result<St
 }
 
 /// Converts all sheets to one scale of temperature, and returns it if it is known.
-pub fn settle_temperature(
-    sheets: &mut [Sheet],
+pub fn unify_temperature(
+    sheets: &mut [TestTable],
     notes: &mut Vec<String>,
 ) -> Result<Option<TemperatureUnit>> {
     let mut common = sheets.iter().find_map(|sheet| sheet.units.temperature_unit);
@@ -77,7 +77,7 @@ pub fn settle_temperature(
                 .for_each(|row| row.temperature += common.absolute_zero() - own.absolute_zero());
         }
     }
-    let middle = |sheet: &Sheet| mean(sheet.rows.iter().map(|row| row.temperature));
+    let middle = |sheet: &TestTable| mean(sheet.rows.iter().map(|row| row.temperature));
     let (first, others) = (&sheets[0], &sheets[1..]);
     if let Some(other) = others
         .iter()

@@ -5,29 +5,29 @@ use anyhow::{Context, Result, bail, ensure};
 use super::constants::*;
 use super::findings;
 use super::search::{self, Test};
-use crate::commands::calibrate::doubts;
+use crate::commands::calibrate::plausibility;
 use crate::commands::calibrate::fitting::{
-    Drive, Form as _, Limits, Status, Task, Wishes, simulate, uncertainty,
+    Control, Form as _, Limits, Status, FitProblem, FitOptions, simulate, uncertainty,
 };
 use crate::commands::calibrate::measured::{Curve, Data, Plateau};
-use crate::commands::calibrate::result::{Calibration, Entry, unfinished_note, wishes_note};
+use crate::commands::calibrate::result::{Calibration, Entry, unfinished_note, constraints_note};
 use crate::files::material_file::Constants;
 
 const ROWS: usize = 2400;
 const TOLERANCE: f64 = 2e-4;
-/// Where eps_L rests if no test shows it.
-const USUAL_STROKE: f64 = 0.045;
+/// The value that eps_L is held at if no test shows it.
+const USUAL_MAX_STRAIN: f64 = 0.045;
 /// Tests that begin within this strain of zero were zeroed rightly.
 const ZEROED: f64 = 5e-4;
 /// A larger RMS misfit, as a share of the plateau's stress, is poor.
 const POOR: f64 = 0.1;
 
-fn limits(data: &Data, wishes: &Wishes, reference: &Test) -> Result<Limits> {
-    let mut limits = Limits::new(wishes, specs(data), order(data))?;
+fn limits(data: &Data, fit_options: &FitOptions, reference: &Test) -> Result<Limits> {
+    let mut limits = Limits::new(fit_options, specs(data), order(data))?;
     if data.is_one_temperature() {
         for (slope, other) in [(C_L, C_U), (C_U, C_L)] {
             let spec = limits.specs[other];
-            let usual = if limits.knows_any(&[other]) {
+            let usual = if limits.any_known(&[other]) {
                 Some(spec.bounds.0)
             } else {
                 spec.typical
@@ -45,24 +45,24 @@ fn limits(data: &Data, wishes: &Wishes, reference: &Test) -> Result<Limits> {
     Ok(limits)
 }
 
-fn statuses(task: &Task, fit: &Fit, finished: bool) -> Vec<Status> {
-    let (model, errors) = (&fit.model, uncertainty::standard_errors(task, fit, &[]));
+fn statuses(problem: &FitProblem, fit: &Fit, finished: bool) -> Vec<Status> {
+    let (model, errors) = (&fit.model, uncertainty::standard_errors(problem, fit, &[]));
     let status = |(constant, error)| match constant {
-        _ if task.limits.knows_any(&[constant]) => Status::Fixed,
+        _ if problem.limits.any_known(&[constant]) => Status::Fixed,
         T0 => Status::Chosen,
         EPS_L | E_M | SIGMA_LE | SIGMA_US if !finished => Status::Undetermined,
-        C_L | C_U if task.data.is_one_temperature() => Status::Undetermined,
+        C_L | C_U if problem.data.is_one_temperature() => Status::Undetermined,
         EPS_V if model.form.asymmetric && model.form.flow != Flow::Free => Status::Chosen,
-        _ if model.form.fits(constant) => uncertainty::status(task, model, constant, error),
+        _ if model.form.fits(constant) => uncertainty::status(problem, model, constant, error),
         _ if YIELD.contains(&constant) => Status::Unused,
         _ => Status::Undetermined,
     };
     errors.into_iter().enumerate().map(status).collect()
 }
 
-pub fn calibrate(data: Data, wishes: &Wishes, mut notes: Vec<String>) -> Result<Calibration> {
+pub fn calibrate(data: Data, fit_options: &FitOptions, mut notes: Vec<String>) -> Result<Calibration> {
     ensure!(
-        wishes.hardening.is_none(),
+        fit_options.hardening.is_none(),
         "--hardening belongs to the Lagoudas law: leave it out"
     );
     if let Some(curve) = data
@@ -86,38 +86,38 @@ pub fn calibrate(data: Data, wishes: &Wishes, mut notes: Vec<String>) -> Result<
     let reference = search::reference(&tests).context(
         "the fit found no transformation: no curve has a plateau. Does any test load far enough?",
     )?;
-    let mut limits = limits(&data, wishes, reference)?;
+    let mut limits = limits(&data, fit_options, reference)?;
     let rows = data.for_fitting(ROWS);
-    let task = |limits| Task {
-        drive: Drive::Strain,
-        ..Task::new(&rows, limits, TOLERANCE)
+    let problem = |limits| FitProblem {
+        control: Control::Strain,
+        ..FitProblem::new(&rows, limits, TOLERANCE)
     };
     let free = limits.clone();
-    let mut fit = search::fit(&task(&free), &tests, reference)?;
-    if let Some(late) = search::yielding_late(&task(&free), &tests, &fit) {
+    let mut fit = search::fit(&problem(&free), &tests, reference)?;
+    if let Some(late) = search::refit_with_later_yield(&problem(&free), &tests, &fit) {
         (fit, limits) = late;
     }
 
-    let progress = simulate::progress(
+    let extent = simulate::transformation_extent(
         &fit.model.constants(),
         fit.model.offsets(),
         &rows,
-        Drive::Strain,
+        Control::Strain,
     )?;
-    let finished = progress.finished || limits.knows_any(&[EPS_L]);
+    let finished = extent.finished || limits.any_known(&[EPS_L]);
     if !finished {
         limits.hold(
             EPS_L,
-            USUAL_STROKE.max(1.05 * progress.strain),
+            USUAL_MAX_STRAIN.max(1.05 * extent.strain),
             Status::Undetermined,
         );
         notes.push(unfinished_note(limits.specs[EPS_L].name));
     }
-    let task = task(&limits);
-    fit = task.solve_with_noise(&fit.model, fit.noise())?;
-    let statuses = statuses(&task, &fit, finished);
+    let problem = problem(&limits);
+    fit = problem.solve_with_noise(&fit.model, fit.noise())?;
+    let statuses = statuses(&problem, &fit, finished);
     let model = limits.rounded(&fit.model).completed();
-    notes.extend(wishes_note(&task, &fit));
+    notes.extend(constraints_note(&problem, &fit));
     notes.extend(findings::of(&tests, &model));
     if !data.calorimetry.is_empty() {
         notes.push("The superelastic law has no transformation temperatures, so the calorimeter's are only reported.".into());
@@ -143,16 +143,16 @@ pub fn calibrate(data: Data, wishes: &Wishes, mut notes: Vec<String>) -> Result<
         constants,
         model.offsets(),
         entries,
-        Drive::Strain,
+        Control::Strain,
         notes,
     )?;
     let share = calibration.rms_stress().unwrap_or_default() / model[SIGMA_LS];
     if share > POOR {
-        calibration.call_poor(&format!(
+        calibration.mark_poor(&format!(
             "its RMS stress error is {:.0}% of the plateau's stress",
             100.0 * share
         ));
     }
-    doubts::after_fit(&mut calibration, &limits)?;
+    plausibility::after_fit(&mut calibration, &limits)?;
     Ok(calibration)
 }

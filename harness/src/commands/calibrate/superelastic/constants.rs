@@ -1,6 +1,6 @@
 //! The law's constants as a fit sees them.
 
-use crate::commands::calibrate::fitting::{self, Constant, Order, Spec};
+use crate::commands::calibrate::fitting::{self, Constant, OrderConstraint, ParameterSpec};
 use crate::commands::calibrate::measured::Data;
 use crate::files::material_file::{Constants, Superelastic, rounded};
 use crate::plugin::constants::Law;
@@ -36,9 +36,9 @@ const USUAL_SLOPE: f64 = 6.5;
 /// In MPa. A flatter plateau would cost a solver many iterations.
 const LEAST_RISE: f64 = 2.0;
 
-pub fn order(data: &Data) -> Vec<Order> {
+pub fn order(data: &Data) -> Vec<OrderConstraint> {
     let rise = LEAST_RISE * data.megapascal();
-    let mut order: Vec<Order> = YIELD
+    let mut order: Vec<OrderConstraint> = YIELD
         .windows(2)
         .rev()
         .map(|pair| (pair[0], pair[1], 0.1 * rise))
@@ -53,25 +53,25 @@ pub fn order(data: &Data) -> Vec<Order> {
     order
 }
 
-pub fn specs(data: &Data) -> Vec<Spec> {
+pub fn specs(data: &Data) -> Vec<ParameterSpec> {
     let (mpa, names) = (data.megapascal(), Law::Superelastic.names());
-    let [e_a, e_m] = Spec::moduli([names[E_A], names[E_M]], mpa);
-    let stress = |name| Spec::linear(name, None, 100.0 * mpa).within(0.1 * mpa, 1e4 * mpa);
+    let [e_a, e_m] = ParameterSpec::moduli([names[E_A], names[E_M]], mpa);
+    let stress = |name| ParameterSpec::linear(name, None, 100.0 * mpa).within(0.1 * mpa, 1e4 * mpa);
     let spec = |constant: Constant| match (constant, names[constant]) {
         (E_A, _) => e_a,
         (E_M, _) => e_m,
-        (NU_A | NU_M, name) => Spec::linear(name, Some(0.33), 0.05),
-        (EPS_L, name) => Spec::stroke(name),
-        (C_L | C_U, name) => Spec::slope(name, USUAL_SLOPE * mpa, mpa),
+        (NU_A | NU_M, name) => ParameterSpec::linear(name, Some(0.33), 0.05),
+        (EPS_L, name) => ParameterSpec::max_strain(name),
+        (C_L | C_U, name) => ParameterSpec::slope(name, USUAL_SLOPE * mpa, mpa),
         // Below no stress, the law leaves a residual strain.
         (SIGMA_US | SIGMA_UE, name) => stress(name).within(-1e3 * mpa, 1e4 * mpa),
-        (T0, name) => Spec::linear(name, None, 30.0),
-        (EPS_V, name) => Spec::linear(name, None, 0.02).within(0.0, 0.2),
+        (T0, name) => ParameterSpec::linear(name, None, 30.0),
+        (EPS_V, name) => ParameterSpec::linear(name, None, 0.02).within(0.0, 0.2),
         (_, name) => stress(name),
     };
-    let mut specs: Vec<Spec> = (0..YIELD[0]).map(spec).collect();
+    let mut specs: Vec<ParameterSpec> = (0..YIELD[0]).map(spec).collect();
     specs.extend(YIELD_NAMES.map(stress));
-    specs.extend(vec![Spec::offset(); data.offset_count()]);
+    specs.extend(vec![ParameterSpec::offset(); data.offset_count()]);
     specs
 }
 
@@ -122,7 +122,7 @@ impl fitting::Form for Form {
         model
     }
 
-    fn constrain(model: &mut Model, _: &[Spec]) {
+    fn constrain(model: &mut Model, _: &[ParameterSpec]) {
         // Yield stresses that are not in use must not hold the plateau down.
         if model.form.plastic.is_none() {
             for (constant, times) in YIELD.into_iter().zip(2..) {

@@ -3,7 +3,7 @@
 use anyhow::{Context, Result};
 
 use super::constants::*;
-use crate::commands::calibrate::fitting::{Limits, Task};
+use crate::commands::calibrate::fitting::{Limits, FitProblem};
 use crate::commands::calibrate::measured::{Curve, Plateau, Row, range};
 
 /// A smaller plastic strain is not told from a bend in the elastic line.
@@ -47,8 +47,8 @@ fn start(tests: &[Test], reference: &Test, limits: &Limits, ratio: f64) -> Model
         (-least).min(most) > 2.0 * test.plateau.loading[0] / test.plateau.modulus
     };
     let asymmetric =
-        compressed.is_some() || tests.iter().any(reversed) || limits.names_any(&[SIGMA_CL]);
-    let flow = if limits.names_any(&[EPS_V]) {
+        compressed.is_some() || tests.iter().any(reversed) || limits.user_named_any(&[SIGMA_CL]);
+    let flow = if limits.user_named_any(&[EPS_V]) {
         Flow::Free
     } else {
         Flow::Associated
@@ -100,7 +100,7 @@ fn with_plasticity(model: &Model, tests: &[Test]) -> Option<Model> {
         } else {
             1.0
         };
-        let stroke = model[EPS_L]
+        let max_strain = model[EPS_L]
             * if model.form.flow == Flow::Associated {
                 scale
             } else {
@@ -108,7 +108,7 @@ fn with_plasticity(model: &Model, tests: &[Test]) -> Option<Model> {
             };
         let point = |row: &Row| {
             (
-                (row.strain - offset).abs() - stroke - row.stress.abs() / model[E_M],
+                (row.strain - offset).abs() - max_strain - row.stress.abs() / model[E_M],
                 scale * row.stress.abs(),
             )
         };
@@ -139,24 +139,24 @@ fn with_plasticity(model: &Model, tests: &[Test]) -> Option<Model> {
     Some(model)
 }
 
-fn from_start(task: &Task, tests: &[Test], start: Model) -> Result<Fit> {
-    let elastic = task.solve(&task.explore(&start)?.model)?;
+fn from_start(problem: &FitProblem, tests: &[Test], start: Model) -> Result<Fit> {
+    let elastic = problem.solve(&problem.solve_from_afar(&start)?.model)?;
     // The knots depend on E_M and eps_L, so they are laid again once those are known.
     let plastic = |from: &Model| {
-        let rough = task.explore(&with_plasticity(from, tests)?).ok()?;
+        let rough = problem.solve_from_afar(&with_plasticity(from, tests)?).ok()?;
         let again = with_plasticity(&rough.model, tests)
-            .and_then(|model| task.solve_with_noise(&model, rough.noise()).ok());
-        Some(task.better(rough, again))
+            .and_then(|model| problem.solve_with_noise(&model, rough.noise()).ok());
+        Some(problem.better(rough, again))
     };
     let yielding = plastic(&start).or_else(|| plastic(&elastic.model));
-    Ok(task.better(elastic, yielding))
+    Ok(problem.better(elastic, yielding))
 }
 
-pub fn fit(task: &Task, tests: &[Test], reference: &Test) -> Result<Fit> {
+pub fn fit(problem: &FitProblem, tests: &[Test], reference: &Test) -> Result<Fit> {
     let [first, second] = STIFFNESS_RATIOS
-        .map(|ratio| from_start(task, tests, start(tests, reference, task.limits, ratio)));
+        .map(|ratio| from_start(problem, tests, start(tests, reference, problem.limits, ratio)));
     let mut best = match (first, second) {
-        (Ok(first), second) => task.better(first, second.ok()),
+        (Ok(first), second) => problem.better(first, second.ok()),
         (_, second) => {
             second.context("the constants that --fix and --bound allow make no material")?
         }
@@ -165,8 +165,8 @@ pub fn fit(task: &Task, tests: &[Test], reference: &Test) -> Result<Fit> {
         for flow in [Flow::ConstantVolume, Flow::Free] {
             let mut model = best.model.clone();
             (model.form.flow, model[EPS_V]) = (flow, 0.3 * model[EPS_L]);
-            let other = task.solve_with_noise(&model, best.noise()).ok();
-            best = task.better(best, other);
+            let other = problem.solve_with_noise(&model, best.noise()).ok();
+            best = problem.better(best, other);
         }
     }
     Ok(best)
@@ -174,22 +174,22 @@ pub fn fit(task: &Task, tests: &[Test], reference: &Test) -> Result<Fit> {
 
 /// A low first yield stress can round off the end of the plateau, and would give a device a set that it does not
 /// take. Returns a fit that yields no sooner than half way up martensite's line, if that is nearly as good.
-pub fn yielding_late(task: &Task, tests: &[Test], fit: &Fit) -> Option<(Fit, Limits)> {
+pub fn refit_with_later_yield(problem: &FitProblem, tests: &[Test], fit: &Fit) -> Option<(Fit, Limits)> {
     let model = &fit.model;
     let half_way = 0.5 * (model[SIGMA_LE] + model[YIELD[YIELD.len() - 1]]);
     if model.form.plastic.is_none() || model[YIELD[0]] >= half_way {
         return None;
     }
-    let mut limits = task.limits.clone();
+    let mut limits = problem.limits.clone();
     limits.narrow(YIELD[0], half_way, f64::INFINITY);
     limits.keep_order().ok()?;
-    let task = Task {
+    let problem = FitProblem {
         limits: &limits,
-        ..*task
+        ..*problem
     };
-    let rough = task.solve_with_noise(model, fit.noise()).ok()?;
+    let rough = problem.solve_with_noise(model, fit.noise()).ok()?;
     let again = with_plasticity(&rough.model, tests)
-        .and_then(|model| task.solve_with_noise(&model, fit.noise()).ok());
-    let late = task.better(rough, again);
+        .and_then(|model| problem.solve_with_noise(&model, fit.noise()).ok());
+    let late = problem.better(rough, again);
     (late.rms() < NEARLY * fit.rms()).then_some((late, limits))
 }

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::budget::Budget;
+use super::size_limit::SizeLimit;
 use crate::fe::deck::syntax::{Card, Location, MAX_LABEL, Row, canonical, excerpt, suggestion};
 use crate::files::text;
 
@@ -81,7 +81,7 @@ impl Catalog {
         prefix: &str,
         name: &str,
         at: &Location,
-        budget: &Budget,
+        size_limit: &SizeLimit,
     ) -> Result<Vec<usize>> {
         let name = canonical(name);
         let by_label = |prefix: &str, label: &str| {
@@ -101,7 +101,7 @@ impl Catalog {
         {
             return by_label(instance, label);
         }
-        self.set(prefix, &name, at, budget)
+        self.set(prefix, &name, at, size_limit)
     }
 
     /// Field `index` of a data line, resolved.
@@ -110,7 +110,7 @@ impl Catalog {
         prefix: &str,
         row: &Row,
         index: usize,
-        budget: &Budget,
+        size_limit: &SizeLimit,
     ) -> Result<Vec<usize>> {
         let name = row.field(index, &format!("the {} or set", self.noun))?;
         // Blanks in a name are dropped, which must not join two numbers into one.
@@ -126,7 +126,7 @@ impl Catalog {
                 self.noun
             );
         }
-        self.resolve(prefix, name, row.at, budget)
+        self.resolve(prefix, name, row.at, size_limit)
     }
 
     pub fn set(
@@ -134,7 +134,7 @@ impl Catalog {
         prefix: &str,
         name: &str,
         at: &Location,
-        budget: &Budget,
+        size_limit: &SizeLimit,
     ) -> Result<Vec<usize>> {
         let name = format!("{prefix}{name}");
         let Some(members) = self.sets.get(&name) else {
@@ -145,7 +145,7 @@ impl Catalog {
                 excerpt(&name)
             );
         };
-        budget.spend(members.len(), at)?;
+        size_limit.count_entries(members.len(), at)?;
         Ok(members.clone())
     }
 
@@ -204,7 +204,7 @@ impl Catalog {
         card: &Card,
         parameter: &str,
         prefix: &str,
-        budget: &Budget,
+        size_limit: &SizeLimit,
     ) -> Result<()> {
         let name = card.required(parameter)?;
         let source = card
@@ -219,7 +219,7 @@ impl Catalog {
         let mut members = Vec::new();
         for row in card.rows() {
             if card.flag("GENERATE")? {
-                members.extend(self.generate(&row, &source, budget)?);
+                members.extend(self.generate(&row, &source, size_limit)?);
                 continue;
             }
             for index in (0..row.fields.len()).filter(|&index| row.get(index).is_some()) {
@@ -228,7 +228,7 @@ impl Catalog {
                     || canonical(row.fields[index]) != name
                     || text::number(&name).is_some()
                 {
-                    members.extend(self.members(&source, &row, index, budget)?);
+                    members.extend(self.members(&source, &row, index, size_limit)?);
                 }
             }
         }
@@ -240,8 +240,8 @@ impl Catalog {
     }
 
     /// Labels of the range that are not defined are passed over, as in the hosts.
-    fn generate(&self, row: &Row, prefix: &str, budget: &Budget) -> Result<Vec<usize>> {
-        row.fits(&["first", "last", "increment"])?;
+    fn generate(&self, row: &Row, prefix: &str, size_limit: &SizeLimit) -> Result<Vec<usize>> {
+        row.check_fields(&["first", "last", "increment"])?;
         let (first, last) = (
             row.label(0, "the GENERATE start")?,
             row.label(1, "the GENERATE end")?,
@@ -260,7 +260,7 @@ impl Catalog {
             "{}: the GENERATE range has {count} numbers; the limit is {MAX_RANGE}",
             row.at
         );
-        budget.spend(count as usize, row.at)?;
+        size_limit.count_entries(count as usize, row.at)?;
         let labels = &self.labels[prefix];
         let members: Vec<_> = (first..=last)
             .step_by(stride as usize)

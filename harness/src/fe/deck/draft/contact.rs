@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use anyhow::{Context, Result, bail};
 
 use crate::fe::deck::syntax::{Card, Location, excerpt, suggestion};
-use crate::fe::model::{ActivePair, Axis, ElasticSlip, History, Model, Smoothing, Step};
+use crate::fe::model::{ActivePair, Axis, ElasticSlip, LoadHistory, Model, Smoothing, Step};
 
 #[derive(Clone, Copy)]
 pub struct Friction {
@@ -18,7 +18,7 @@ impl Default for Friction {
     fn default() -> Self {
         Self {
             coefficient: 0.0,
-            elastic_slip: ElasticSlip::Share(0.005),
+            elastic_slip: ElasticSlip::Fraction(0.005),
         }
     }
 }
@@ -34,7 +34,7 @@ pub struct Interaction {
     /// The coefficient at the start of the open step.
     pub earlier: f64,
     /// The `*CHANGE FRICTION` whose `*FRICTION` is still to come.
-    pub awaited: Option<Location>,
+    pub pending_change: Option<Location>,
 }
 
 /// One for each of the model's pairs.
@@ -90,7 +90,7 @@ impl ContactDraft {
             } = self.interactions[&draft.interaction];
             ActivePair {
                 pair,
-                friction: History::Ramp {
+                friction: LoadHistory::Ramp {
                     from: earlier,
                     to: friction.coefficient,
                 },
@@ -108,7 +108,7 @@ impl ContactDraft {
         if let Some(at) = self
             .interactions
             .values()
-            .find_map(|own| own.awaited.as_ref())
+            .find_map(|own| own.pending_change.as_ref())
         {
             bail!("{at}: *CHANGE FRICTION needs RESET, or a *FRICTION after it");
         }

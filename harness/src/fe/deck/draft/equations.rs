@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::budget::Budget;
+use super::size_limit::SizeLimit;
 use crate::fe::deck::syntax::Location;
 use crate::fe::model::{Equation, Model};
 
@@ -15,7 +15,7 @@ pub struct Constraint {
 }
 
 /// Gaussian elimination on the first terms, so that no dependent is left on a right-hand side.
-pub fn solve(constraints: &[Constraint], model: &Model, budget: &Budget) -> Result<Vec<Equation>> {
+pub fn solve(constraints: &[Constraint], model: &Model, size_limit: &SizeLimit) -> Result<Vec<Equation>> {
     let mut equations: Vec<Equation> = Vec::new();
     let mut rank = HashMap::new();
     for Constraint { at, terms } in constraints {
@@ -28,7 +28,7 @@ pub fn solve(constraints: &[Constraint], model: &Model, budget: &Budget) -> Resu
                 first.at
             );
         }
-        let mut sum = substitute(terms, &equations, &rank, at, budget)?;
+        let mut sum = substitute(terms, &equations, &rank, at, size_limit)?;
         let scale = terms
             .iter()
             .fold(0.0, |scale, term| term.1.abs().max(scale));
@@ -44,7 +44,7 @@ pub fn solve(constraints: &[Constraint], model: &Model, budget: &Budget) -> Resu
     }
     for index in (0..equations.len()).rev() {
         let at = &constraints[index].at;
-        let sum = substitute(&equations[index].terms, &equations, &rank, at, budget)?;
+        let sum = substitute(&equations[index].terms, &equations, &rank, at, size_limit)?;
         ensure!(
             sum.values().all(|factor| factor.is_finite()),
             "{at}: the chain of equations overflows"
@@ -60,12 +60,12 @@ fn substitute(
     equations: &[Equation],
     rank: &HashMap<usize, usize>,
     at: &Location,
-    budget: &Budget,
+    size_limit: &SizeLimit,
 ) -> Result<BTreeMap<usize, f64>> {
     let (mut free, mut pending) = (BTreeMap::new(), BTreeMap::new());
     let (mut terms, mut weight) = (terms, 1.0);
     loop {
-        budget.spend(terms.len(), at)?;
+        size_limit.count_entries(terms.len(), at)?;
         for (dof, factor) in terms {
             let entry = match rank.get(dof) {
                 Some(&rank) => pending.entry(rank),

@@ -5,21 +5,21 @@ use std::collections::HashMap;
 use anyhow::{Context, Result, bail};
 
 use crate::fe::deck::syntax::{Card, Location, excerpt, suggestion};
-use crate::fe::model::{Law, Material, Model, Table};
+use crate::fe::model::{Behaviour, Material, Model, PiecewiseLinear};
 use crate::plugin::{self, constants::Law::Superelastic};
 
 #[derive(Default)]
 pub struct Materials {
-    pub drafts: HashMap<String, Draft>,
+    pub drafts: HashMap<String, MaterialDraft>,
     /// The name on the last `*MATERIAL`.
     pub current: String,
 }
 
-pub struct Draft {
+pub struct MaterialDraft {
     pub at: Location,
-    pub law: Option<(Location, Law)>,
+    pub law: Option<(Location, Behaviour)>,
     /// The coefficients and their reference temperature.
-    pub expansion: Option<(Location, Table<1>, f64)>,
+    pub expansion: Option<(Location, PiecewiseLinear<1>, f64)>,
     pub state_variables: usize,
     /// Whether it is written with `*SUPERELASTIC`, which needs no `*DEPVAR`.
     pub built_in: bool,
@@ -28,12 +28,12 @@ pub struct Draft {
 }
 
 impl Materials {
-    pub fn current(&mut self, card: &Card) -> Result<&mut Draft> {
+    pub fn current(&mut self, card: &Card) -> Result<&mut MaterialDraft> {
         (self.drafts.get_mut(&self.current))
             .with_context(|| format!("{}: {} must follow a *MATERIAL", card.at, card.keyword))
     }
 
-    pub fn set_law(&mut self, card: &Card, law: Law) -> Result<()> {
+    pub fn set_law(&mut self, card: &Card, law: Behaviour) -> Result<()> {
         if let Some((first, _)) = self.current(card)?.law.replace((card.at.clone(), law)) {
             bail!(
                 "{}: material {} already has its constants from {first}",
@@ -62,10 +62,10 @@ impl Materials {
         })?;
         let superelastic = law.props(Superelastic).is_some();
         match (&mut law, draft.expansion.take()) {
-            (Law::Elastic(elastic), Some((_, table, zero))) => {
+            (Behaviour::Elastic(elastic), Some((_, table, zero))) => {
                 (elastic.expansion, elastic.expansion_zero) = (table, zero)
             }
-            (Law::User(_), Some((at, table, _))) if table.0.iter().any(|row| row.1 != [0.0]) => {
+            (Behaviour::User(_), Some((at, table, _))) if table.0.iter().any(|row| row.1 != [0.0]) => {
                 if superelastic {
                     bail!(
                         "{at}: *EXPANSION is not supported with the superelastic law; remove it, or run the deck in a host"
@@ -78,7 +78,7 @@ impl Materials {
             _ => {}
         }
         // Impossible constants are reported when the run starts.
-        if let Law::User(props) = &law
+        if let Behaviour::User(props) = &law
             && let Ok(material) = plugin::Material::new(props)
         {
             if let Some(warning) = material.warning() {

@@ -1,10 +1,10 @@
 //! What is known of the model while its deck is being read.
 
-mod budget;
-pub mod carried;
+mod size_limit;
+pub mod prescribed;
 pub mod catalog;
 pub mod contact;
-pub mod drives;
+pub mod driven_sets;
 pub mod equations;
 pub mod materials;
 mod reader;

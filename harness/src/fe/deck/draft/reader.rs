@@ -6,8 +6,8 @@ use anyhow::{Context, Result, bail};
 use nalgebra::Isometry3;
 
 use super::{
-    budget::Budget,
-    carried::{Carried, Timing},
+    size_limit::SizeLimit,
+    prescribed::{Prescribed, Timing},
     catalog::Catalog,
     contact::ContactDraft,
     equations::Constraint,
@@ -17,7 +17,7 @@ use super::{
 };
 use crate::fe::deck::host::Host;
 use crate::fe::deck::syntax::{Card, Location, Row};
-use crate::fe::model::{Controls, Face, Hourglass, Model};
+use crate::fe::model::{IncrementControls, Face, HourglassOptions, Model};
 
 /// The model so far, and the names that lead into it.
 #[derive(Default)]
@@ -35,7 +35,7 @@ pub struct Reader {
     /// Indices into the model's, by prefixed name.
     pub orientations: HashMap<String, usize>,
     /// The hourglass control, and the method that it stands in for, if any.
-    pub section_controls: HashMap<String, (Hourglass, Option<String>)>,
+    pub section_controls: HashMap<String, (HourglassOptions, Option<String>)>,
     /// By prefixed name.
     pub surfaces: HashMap<String, Surface>,
     pub contact: ContactDraft,
@@ -49,7 +49,7 @@ pub struct Reader {
     pub loads: Loads,
     pub prints: Prints,
     pub step: Option<OpenStep>,
-    pub budget: Budget,
+    pub size_limit: SizeLimit,
 }
 
 /// An element of the deck.
@@ -70,18 +70,18 @@ pub struct Scope {
 
 #[derive(Default)]
 pub struct Loads {
-    pub boundaries: Carried<usize>,
+    pub boundaries: Prescribed<usize>,
     /// By `3 * rigid body + axis`.
-    pub rotations: Carried<usize>,
+    pub rotations: Prescribed<usize>,
     /// What the steps so far have made of those.
     pub angles: HashMap<usize, f64>,
-    pub forces: Carried<usize>,
+    pub forces: Prescribed<usize>,
     /// Where each degree of freedom that an equation also determines was prescribed.
     pub overdetermined: HashMap<usize, Location>,
     /// Of `*DLOAD` and of `*DSLOAD`. Under CalculiX's rules the first holds both.
-    pub pressures: [Carried<Face>; 2],
+    pub pressures: [Prescribed<Face>; 2],
     pub pressure_cards: [PressureCards; 2],
-    pub temperatures: Carried<usize>,
+    pub temperatures: Prescribed<usize>,
     pub initial_temperatures: HashMap<usize, f64>,
     pub amplitudes: HashMap<String, usize>,
 }
@@ -101,7 +101,7 @@ pub struct OpenStep {
     pub timing: Timing,
     pub nlgeom: bool,
     pub max_increments: Option<usize>,
-    pub controls: Option<Controls>,
+    pub controls: Option<IncrementControls>,
 }
 
 impl Reader {
@@ -111,7 +111,7 @@ impl Reader {
 
     pub fn node_members(&self, row: &Row, index: usize) -> Result<Vec<usize>> {
         self.nodes
-            .members(&self.scope.prefix, row, index, &self.budget)
+            .members(&self.scope.prefix, row, index, &self.size_limit)
     }
 
     /// The model's elements among `members` of the deck's. A surface element is refused.

@@ -18,7 +18,7 @@ pub enum Surface {
 impl Surface {
     /// The union, with each member once. `None` unless all are of one kind that can be joined.
     pub fn join(parts: Vec<Self>) -> Option<Self> {
-        fn tidy<T: Ord>(members: &mut Vec<T>) {
+        fn deduplicate<T: Ord>(members: &mut Vec<T>) {
             members.sort_unstable();
             members.dedup();
         }
@@ -33,9 +33,9 @@ impl Surface {
             }
         }
         match &mut all {
-            Self::Faces(faces) => tidy(faces),
-            Self::Nodes(nodes) => tidy(nodes),
-            Self::Facets(facets) => tidy(facets),
+            Self::Faces(faces) => deduplicate(faces),
+            Self::Nodes(nodes) => deduplicate(nodes),
+            Self::Facets(facets) => deduplicate(facets),
             Self::Analytical(_) => {}
         }
         Some(all)
@@ -64,7 +64,7 @@ impl Reader {
             "{at}: surface {} is empty",
             excerpt(&name)
         );
-        self.budget.spend(surface.size(), at)?;
+        self.size_limit.count_entries(surface.size(), at)?;
         Ok((name, surface))
     }
 }

@@ -24,7 +24,7 @@ pub fn shape(reader: &Reader, card: &Card, revolved: bool) -> Result<Analytical>
         let [x, y] = [first, first + 1].map(|index| row.number_or_zero(index, "the coordinate"));
         Ok(Vector2::new(x?, y?))
     };
-    rows[start].fits(&["START", "x", "y"])?;
+    rows[start].check_fields(&["START", "x", "y"])?;
     let (mut from, mut segments) = (point(&rows[start], 1)?, Vec::new());
     let drawn = &rows[start + 1..];
     for row in drawn {
@@ -35,11 +35,11 @@ pub fn shape(reader: &Reader, card: &Card, revolved: bool) -> Result<Analytical>
         );
         segments.push(match canonical(row.fields[0]).as_str() {
             "LINE" => {
-                row.fits(&["LINE", "x", "y"])?;
+                row.check_fields(&["LINE", "x", "y"])?;
                 Segment::line(from, to).with_context(|| format!("{at}: the line has no length"))?
             }
             "CIRCL" => {
-                row.fits(&["CIRCL", "x", "y", "centre x", "centre y"])?;
+                row.check_fields(&["CIRCL", "x", "y", "centre x", "centre y"])?;
                 Segment::arc(from, to, point(row, 3)?).with_context(|| {
                     format!("{at}: the arc must have both ends at one distance from its centre, and be less than a half circle")
                 })?

@@ -9,10 +9,10 @@ use crate::fe::model::{Axes, Axis, Orientation};
 
 /// Supports, forces and equations at these nodes then refer to their own axes.
 pub fn transform(reader: &mut Reader, card: &Card) -> Result<()> {
-    card.at_most(1)?;
+    card.check_max_rows(1)?;
     let axes = axes(reader, card, card.choice("TYPE", &["R", "C"])? == "C")?;
     let (prefix, name) = (&reader.scope.prefix, card.required("NSET")?);
-    for index in reader.nodes.set(prefix, &name, &card.at, &reader.budget)? {
+    for index in reader.nodes.set(prefix, &name, &card.at, &reader.size_limit)? {
         let node = &reader.model.nodes[index];
         let frame = axes.at(node.position.into());
         if let Axes::Cylindrical { origin, along } = axes {
@@ -34,15 +34,15 @@ pub fn transform(reader: &mut Reader, card: &Card) -> Result<()> {
 
 /// A second line turns the axes about one of their own, in degrees.
 pub fn orientation(reader: &mut Reader, card: &Card) -> Result<()> {
-    card.at_most(2)?;
+    card.check_max_rows(2)?;
     card.choice("DEFINITION", &["COORDINATES"])?;
     let system = card.choice("SYSTEM", &["RECTANGULAR", "R", "CYLINDRICAL", "C"])?;
     let axes = axes(reader, card, system.starts_with('C'))?;
-    let mut turn = Rotation3::identity();
+    let mut rotation = Rotation3::identity();
     if let Some(row) = card.rows().nth(1) {
-        row.fits(&["local axis", "angle"])?;
+        row.check_fields(&["local axis", "angle"])?;
         let angle = row.number_or_zero(1, "the angle")?.to_radians();
-        turn = Rotation3::from_axis_angle(&Vector3::ith_axis(row.axis(0)?), angle);
+        rotation = Rotation3::from_axis_angle(&Vector3::ith_axis(row.axis(0)?), angle);
     }
     let name = card.required("NAME")?;
     let (key, index) = (
@@ -58,7 +58,7 @@ pub fn orientation(reader: &mut Reader, card: &Card) -> Result<()> {
     reader
         .model
         .orientations
-        .push(Orientation { name, axes, turn });
+        .push(Orientation { name, axes, rotation });
     Ok(())
 }
 
@@ -71,7 +71,7 @@ fn axes(reader: &Reader, card: &Card, cylindrical: bool) -> Result<Axes> {
         )
     })?;
     let fields = ["ax", "ay", "az", "bx", "by", "bz", "cx", "cy", "cz"];
-    row.fits(&fields[..if cylindrical { 6 } else { 9 }])?;
+    row.check_fields(&fields[..if cylindrical { 6 } else { 9 }])?;
     let mut values = row.numbers("the coordinate")?;
     values.resize(9, 0.0);
     let placement = reader.scope.placement.unwrap_or_else(Isometry3::identity);

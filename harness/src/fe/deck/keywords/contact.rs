@@ -7,8 +7,8 @@ use nalgebra::{Point3, Unit, Vector3};
 
 use crate::fe::deck::draft::{Reader, contact::PairDraft, surfaces::Surface};
 use crate::fe::deck::syntax::{Card, Location, Row, canonical, excerpt};
-use crate::fe::element::Kind;
-use crate::fe::model::{Axis, Face, Model, Pair, Shape, Smoothing, Tool};
+use crate::fe::element::ElementType;
+use crate::fe::model::{Axis, Face, Model, Pair, ToolShape, Smoothing, Tool};
 
 /// Abaqus's default for `SMOOTH`.
 const BLEND: f64 = 0.2;
@@ -42,7 +42,7 @@ pub fn pair(reader: &mut Reader, card: &Card) -> Result<()> {
         "{at}: *CONTACT PAIR needs a slave and a master surface on the line below"
     );
     for row in card.rows() {
-        row.fits(&["slave surface", "master surface"])?;
+        row.check_fields(&["slave surface", "master surface"])?;
         let (slave, faces, nodes) = slave(reader, &row)?;
         let tool = tool(reader, &row, &correction)?;
         let surfaces = [slave, reader.model.tools[tool].name.clone()];
@@ -56,15 +56,15 @@ pub fn pair(reader: &mut Reader, card: &Card) -> Result<()> {
             row.at
         );
         let smoothing = match &reader.model.tools[tool].shape {
-            Shape::Facets(facets) => facets
+            ToolShape::Facets(facets) => facets
                 .iter()
                 .map(|facet| correction.get(facet).copied())
                 .collect(),
-            Shape::Analytical(_) => Vec::new(),
+            ToolShape::Analytical(_) => Vec::new(),
         };
         let uneven = |face: &Face| match reader.model.elements[face.element].kind {
-            Kind::C3d20 | Kind::C3d20r => true,
-            kind => kind == Kind::C3d10 && stiffness.is_some(),
+            ElementType::C3d20 | ElementType::C3d20r => true,
+            kind => kind == ElementType::C3d10 && stiffness.is_some(),
         };
         if faces.iter().any(uneven) {
             ensure!(
@@ -104,7 +104,7 @@ fn slave(reader: &Reader, row: &Row) -> Result<(String, Vec<Face>, Vec<usize>)> 
     let (faces, nodes): (Vec<_>, BTreeSet<_>) = match surface {
         Surface::Faces(faces) => (faces.clone(), faces.iter().flat_map(nodes_of).collect()),
         Surface::Nodes(nodes) => {
-            reader.budget.spend(elements.len(), row.at)?;
+            reader.size_limit.count_entries(elements.len(), row.at)?;
             let nodes: BTreeSet<_> = nodes.iter().copied().collect();
             let all = elements.iter().enumerate().flat_map(|(element, own)| {
                 (0..own.kind.faces().len()).map(move |face| Face { element, face })
@@ -153,7 +153,7 @@ fn tool(
             origin: shape.placement * Point3::origin(),
             along: shape.placement * Vector3::y_axis(),
         });
-        (Shape::Analytical(shape.clone()), Some(*body), axis)
+        (ToolShape::Analytical(shape.clone()), Some(*body), axis)
     } else {
         let facets = facets(&reader.model, surface).with_context(|| {
             format!("{at}: master surface {shown} is one of nodes; it needs faces")
@@ -174,7 +174,7 @@ fn tool(
                 Smoothing::Circumferential(axis) => Some(*axis),
                 _ => None,
             });
-        (Shape::Facets(facets), rigid_body, transformed.or(smoothed))
+        (ToolShape::Facets(facets), rigid_body, transformed.or(smoothed))
     };
     reader.model.tools.push(Tool {
         name,

@@ -9,7 +9,7 @@ pub fn equation(reader: &mut Reader, card: &Card) -> Result<()> {
     let mut rows = card.rows();
     while let Some(head) = rows.next() {
         let at = head.at;
-        head.fits(&["the number of terms"])?;
+        head.check_fields(&["the number of terms"])?;
         let count = head.count(0, "the number of terms")?;
         ensure!(count > 0, "{at}: an equation needs at least one term");
         let mut terms = Vec::new();
@@ -37,7 +37,7 @@ pub fn equation(reader: &mut Reader, card: &Card) -> Result<()> {
                 .all(|(nodes, ..)| nodes.len() == 1 || nodes.len() == size),
             "{at}: each set of an equation needs one node, or {size} like the first"
         );
-        reader.budget.spend(size * count, at)?;
+        reader.size_limit.count_entries(size * count, at)?;
         for member in 0..size {
             let terms = terms
                 .iter()

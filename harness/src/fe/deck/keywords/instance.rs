@@ -8,7 +8,7 @@ use crate::fe::deck::syntax::{Card, excerpt};
 
 /// The data lines are a translation, then a rotation in degrees about the line through two points.
 pub fn instance(reader: &mut Reader, card: &Card) -> Result<()> {
-    card.at_most(2)?;
+    card.check_max_rows(2)?;
     let name = card.required("NAME")?;
     let prefix = format!("{name}.");
     ensure!(
@@ -24,10 +24,10 @@ pub fn instance(reader: &mut Reader, card: &Card) -> Result<()> {
         let first = Vector3::from_column_slice(&values[..3]);
         let before = placement.unwrap_or_else(Isometry3::identity);
         placement = Some(if placement.is_none() && row.fields.len() < 7 {
-            row.fits(&["x", "y", "z"])?;
+            row.check_fields(&["x", "y", "z"])?;
             Translation3::from(first).into()
         } else {
-            row.fits(&["ax", "ay", "az", "bx", "by", "bz", "angle"])?;
+            row.check_fields(&["ax", "ay", "az", "bx", "by", "bz", "angle"])?;
             let axis = Unit::try_new(Vector3::from_column_slice(&values[3..6]) - first, 0.0)
                 .with_context(|| {
                     format!("{}: the two points of the rotation axis coincide", row.at)

@@ -9,7 +9,7 @@ use crate::fe::model::ElasticSlip;
 
 /// Its data line is a thickness for plane models.
 pub fn interaction(reader: &mut Reader, card: &Card) -> Result<()> {
-    card.at_most(1)?;
+    card.check_max_rows(1)?;
     let name = card.required("NAME")?;
     let earlier = (reader.contact.interactions).insert(name.clone(), Interaction::default());
     ensure!(
@@ -35,7 +35,7 @@ fn current<'a>(reader: &'a mut Reader, card: &Card) -> Result<&'a mut Interactio
 
 /// The data of a hard contact only tune a host's way of enforcing it.
 pub fn behavior(reader: &mut Reader, card: &Card) -> Result<()> {
-    card.at_most(1)?;
+    card.check_max_rows(1)?;
     let interaction = current(reader, card)?;
     if card.choice("PRESSURE-OVERCLOSURE", &["HARD", "LINEAR"])? == "LINEAR" {
         let slope = card
@@ -84,7 +84,7 @@ pub fn friction(reader: &mut Reader, card: &Card) -> Result<()> {
         Ok(value)
     };
     let elastic_slip = (positive("ELASTICSLIP")?.map(ElasticSlip::Length))
-        .or(positive("SLIPTOLERANCE")?.map(ElasticSlip::Share))
+        .or(positive("SLIPTOLERANCE")?.map(ElasticSlip::Fraction))
         .unwrap_or(Friction::default().elastic_slip);
     let in_step = reader.step.is_some();
     let interaction = current(reader, card)?;
@@ -92,7 +92,7 @@ pub fn friction(reader: &mut Reader, card: &Card) -> Result<()> {
         coefficient,
         elastic_slip,
     };
-    interaction.awaited = None;
+    interaction.pending_change = None;
     if !in_step {
         (interaction.original, interaction.earlier) = (interaction.friction, coefficient);
     }
@@ -100,13 +100,13 @@ pub fn friction(reader: &mut Reader, card: &Card) -> Result<()> {
 }
 
 pub fn change_friction(reader: &mut Reader, card: &Card) -> Result<()> {
-    card.at_most(0)?;
+    card.check_max_rows(0)?;
     reader.open_step(card)?;
     let (name, interaction) = reader.contact.interaction(card)?;
     if card.flag("RESET")? {
         interaction.friction = interaction.original;
     } else {
-        interaction.awaited = Some(card.at.clone());
+        interaction.pending_change = Some(card.at.clone());
     }
     reader.contact.current = Some(name);
     Ok(())

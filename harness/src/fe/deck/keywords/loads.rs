@@ -6,11 +6,11 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::surface::faces;
 use crate::fe::deck::draft::{
-    Reader, carried::Timing, catalog::distinct, drives, surfaces::Surface,
+    Reader, prescribed::Timing, catalog::distinct, driven_sets, surfaces::Surface,
 };
 use crate::fe::deck::host::Host;
 use crate::fe::deck::syntax::{Card, Row, canonical, excerpt, suggestion};
-use crate::fe::model::{Amplitude, Face, Table};
+use crate::fe::model::{Amplitude, Face, PiecewiseLinear};
 
 pub fn amplitude(reader: &mut Reader, card: &Card) -> Result<()> {
     let smooth = card.choice("DEFINITION", &["TABULAR", "SMOOTH STEP"])? == "SMOOTH STEP";
@@ -52,7 +52,7 @@ pub fn amplitude(reader: &mut Reader, card: &Card) -> Result<()> {
         excerpt(&name)
     );
     reader.model.amplitudes.push(Amplitude {
-        factor: Table(points),
+        factor: PiecewiseLinear(points),
         total_time,
         smooth,
     });
@@ -95,14 +95,14 @@ pub fn boundary(reader: &mut Reader, card: &Card) -> Result<()> {
     reader.loads.boundaries.open(card)?;
     reader.loads.rotations.open(card)?;
     for row in card.rows() {
-        row.fits(&["node or set", "first degree of freedom", "last", "value"])?;
+        row.check_fields(&["node or set", "first degree of freedom", "last", "value"])?;
         let value = row.number_or_zero(3, "the displacement")?;
         let (axes, rotations): (Vec<_>, Vec<_>) =
             held_axes(&row)?.into_iter().partition(|&axis| axis < 3);
         let nodes = reader.node_members(&row, 0)?;
         if value != 0.0 {
             for &axis in &axes {
-                drives::note(reader, card, &row, axis, &nodes);
+                driven_sets::record(reader, card, &row, axis, &nodes);
             }
         }
         for node in nodes {
@@ -191,11 +191,11 @@ pub fn force(reader: &mut Reader, card: &Card) -> Result<()> {
     let timing = timing(reader, card)?;
     reader.loads.forces.open(card)?;
     for row in card.rows() {
-        row.fits(&["node or set", "degree of freedom", "force"])?;
+        row.check_fields(&["node or set", "degree of freedom", "force"])?;
         let nodes = reader.node_members(&row, 0)?;
         let (axis, value) = (row.axis(1)?, row.number(2, "the force")?);
         if value != 0.0 {
-            drives::note(reader, card, &row, axis, &nodes);
+            driven_sets::record(reader, card, &row, axis, &nodes);
         }
         for node in loaded(reader, nodes, &row) {
             let dof = 3 * node + axis;
@@ -231,7 +231,7 @@ pub fn pressure(reader: &mut Reader, card: &Card) -> Result<()> {
                 excerpt(&kind)
             ),
         };
-        row.fits(&["element, set or surface", "load type", "pressure"])?;
+        row.check_fields(&["element, set or surface", "load type", "pressure"])?;
         let value = row.number(2, "the pressure")?;
         for face in loaded(reader, faces, &row) {
             reader.loads.pressures[list].add(face, value, timing, row.at)?;
@@ -244,7 +244,7 @@ fn surface_faces(reader: &Reader, row: &Row) -> Result<Vec<Face>> {
     let name = canonical(row.field(0, "the surface")?);
     match reader.surfaces.get(&name) {
         Some(Surface::Faces(faces)) if !faces.is_empty() => {
-            reader.budget.spend(faces.len(), row.at)?;
+            reader.size_limit.count_entries(faces.len(), row.at)?;
             Ok(faces.clone())
         }
         _ => bail!(
@@ -264,7 +264,7 @@ fn nodal_temperatures(reader: &Reader, card: &Card) -> Result<Vec<(usize, f64)>>
         {
             row.fields.pop();
         }
-        row.fits(&["node or set", "temperature"])?;
+        row.check_fields(&["node or set", "temperature"])?;
         let nodes = reader.node_members(&row, 0)?;
         let value = row.number(1, "the temperature")?;
         temperatures.extend(nodes.into_iter().map(|node| (node, value)));

@@ -2,14 +2,14 @@
 
 use anyhow::{Context, Result, bail, ensure};
 
-use crate::fe::deck::draft::{Reader, materials::Draft};
+use crate::fe::deck::draft::{Reader, materials::MaterialDraft};
 use crate::fe::deck::syntax::{Card, Location, Row, excerpt};
-use crate::fe::model::{Elastic, Law, Stiffness, Table};
+use crate::fe::model::{Elastic, Behaviour, Stiffness, PiecewiseLinear};
 
 pub fn material(reader: &mut Reader, card: &Card) -> Result<()> {
-    card.at_most(0)?;
+    card.check_max_rows(0)?;
     let name = card.required("NAME")?;
-    let draft = Draft {
+    let draft = MaterialDraft {
         at: card.at.clone(),
         law: None,
         expansion: None,
@@ -98,7 +98,7 @@ pub fn user(reader: &mut Reader, card: &Card) -> Result<()> {
         ),
     };
     props.truncate(count);
-    reader.materials.set_law(card, Law::User(props))
+    reader.materials.set_law(card, Behaviour::User(props))
 }
 
 /// A decimal comma adds a field, which would pass for the optional temperature.
@@ -112,10 +112,10 @@ fn refuse_decimal_comma(at: &Location, line: &str) -> Result<()> {
         let digits =
             |text: &str| text.starts_with(|c: char| c.is_ascii_digit()) && !text.contains('.');
         // Two whole numbers in a row are common enough; `0,3` and `1,2E-5` are not.
-        let telling =
+        let suspicious =
             (whole == "0" && !fraction.trim_matches('0').is_empty()) || fraction.contains('-');
         ensure!(
-            !(digits(whole) && digits(fraction) && telling),
+            !(digits(whole) && digits(fraction) && suspicious),
             "{at}: \"{}\" may hold a decimal comma; write a point, or a blank after the comma if these are two values",
             excerpt(pair.join(",").trim())
         );
@@ -168,10 +168,10 @@ pub fn elastic(reader: &mut Reader, card: &Card) -> Result<()> {
     );
     let elastic = Elastic {
         stiffness,
-        expansion: Table(Vec::new()),
+        expansion: PiecewiseLinear(Vec::new()),
         expansion_zero: 0.0,
     };
-    reader.materials.set_law(card, Law::Elastic(elastic))
+    reader.materials.set_law(card, Behaviour::Elastic(elastic))
 }
 
 pub fn expansion(reader: &mut Reader, card: &Card) -> Result<()> {
@@ -191,7 +191,7 @@ pub fn expansion(reader: &mut Reader, card: &Card) -> Result<()> {
 }
 
 /// Records of N constants and a temperature, eight fields a line.
-fn table<const N: usize>(card: &Card) -> Result<Table<N>> {
+fn table<const N: usize>(card: &Card) -> Result<PiecewiseLinear<N>> {
     let rows: Vec<Row> = card.rows().collect();
     let lines = N / 8 + 1;
     ensure!(
@@ -223,5 +223,5 @@ fn table<const N: usize>(card: &Card) -> Result<Table<N>> {
         );
         table.push((values[N], std::array::from_fn(|i| values[i])));
     }
-    Ok(Table(table))
+    Ok(PiecewiseLinear(table))
 }

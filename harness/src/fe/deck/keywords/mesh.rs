@@ -5,8 +5,8 @@ use nalgebra::{Point3, Vector3};
 
 use crate::fe::deck::draft::{Member, Reader};
 use crate::fe::deck::syntax::{Card, Location, Row, excerpt};
-use crate::fe::element::Kind;
-use crate::fe::model::{Element, Hourglass, Model, Node};
+use crate::fe::element::ElementType;
+use crate::fe::model::{Element, HourglassOptions, Model, Node};
 
 /// The material of an element that has no section yet.
 pub const UNASSIGNED: usize = usize::MAX;
@@ -35,7 +35,7 @@ pub fn nodes(reader: &mut Reader, card: &Card) -> Result<()> {
     let prefix = &reader.scope.prefix;
     let mut members = Vec::new();
     for row in card.rows() {
-        row.fits(&["node", "x", "y", "z"])?;
+        row.check_fields(&["node", "x", "y", "z"])?;
         let label = row.label(0, "node number")?;
         let mut position = Point3::origin();
         for axis in 0..3 {
@@ -64,7 +64,7 @@ pub fn nodes(reader: &mut Reader, card: &Card) -> Result<()> {
 
 pub fn elements(reader: &mut Reader, card: &Card) -> Result<()> {
     let name = card.required("TYPE")?;
-    let solids = Kind::ALL.map(|kind| (kind.name(), kind.node_count(), Some(kind)));
+    let solids = ElementType::ALL.map(|kind| (kind.name(), kind.node_count(), Some(kind)));
     let types = || {
         solids
             .into_iter()
@@ -106,7 +106,7 @@ pub fn elements(reader: &mut Reader, card: &Card) -> Result<()> {
 fn element(
     reader: &mut Reader,
     (name, count): (&str, usize),
-    kind: Option<Kind>,
+    kind: Option<ElementType>,
     row: &Row,
 ) -> Result<usize> {
     let (at, prefix) = (row.at, &reader.scope.prefix);
@@ -139,7 +139,7 @@ fn element(
         material: UNASSIGNED,
         area: 1.0,
         orientation: None,
-        hourglass: Hourglass::default(),
+        hourglass: HourglassOptions::default(),
     };
     check_shape(&reader.model, &element, at)?;
     reader

@@ -10,7 +10,7 @@ pub fn model_change(reader: &mut Reader, card: &Card) -> Result<()> {
     let (add, remove) = (card.raw("ADD").is_some(), card.flag("REMOVE")?);
     // Alone, ACTIVATE only prepares a host for changes in a restart.
     if card.flag("ACTIVATE")? && !add && !remove {
-        return card.at_most(0);
+        return card.check_max_rows(0);
     }
     ensure!(
         add != remove,
@@ -29,7 +29,7 @@ pub fn model_change(reader: &mut Reader, card: &Card) -> Result<()> {
 
 fn elements(reader: &mut Reader, row: &Row, add: bool) -> Result<()> {
     for field in (0..row.fields.len()).filter(|&field| row.get(field).is_some()) {
-        let members = reader.elements.members("", row, field, &reader.budget)?;
+        let members = reader.elements.members("", row, field, &reader.size_limit)?;
         for element in reader.elements_among(members, row.at)? {
             if add {
                 let last = reader.model.steps.last();
@@ -49,7 +49,7 @@ fn elements(reader: &mut Reader, row: &Row, add: bool) -> Result<()> {
 }
 
 fn pair(reader: &mut Reader, row: &Row, add: bool) -> Result<()> {
-    row.fits(&["slave surface", "master surface"])?;
+    row.check_fields(&["slave surface", "master surface"])?;
     let name =
         |field, what| Ok::<_, anyhow::Error>(reader.surface(row.field(field, what)?, row.at)?.0);
     let surfaces = [

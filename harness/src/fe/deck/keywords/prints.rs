@@ -87,14 +87,14 @@ fn request(
     };
     let (set, members): (_, Arc<[usize]>) = match card.value(parameter) {
         Some(set) => {
-            let mut members = distinct(catalog.set("", &set, &card.at, &reader.budget)?);
+            let mut members = distinct(catalog.set("", &set, &card.at, &reader.size_limit)?);
             if !nodal {
                 members = reader.elements_among(members, &card.at)?;
             }
             (set, members.into())
         }
         None => {
-            reader.budget.spend(count, &card.at)?;
+            reader.size_limit.count_entries(count, &card.at)?;
             (all.to_owned(), (0..count).collect())
         }
     };

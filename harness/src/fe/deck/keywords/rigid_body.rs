@@ -9,7 +9,7 @@ use crate::fe::deck::syntax::{Card, Row, excerpt};
 use crate::fe::model::RigidBody;
 
 pub fn rigid_body(reader: &mut Reader, card: &Card) -> Result<()> {
-    card.at_most(0)?;
+    card.check_max_rows(0)?;
     let (at, index) = (&card.at, reader.model.rigid_bodies.len());
     let name = card.required("REFNODE")?;
     let named = reader.node_members(
@@ -37,7 +37,7 @@ pub fn rigid_body(reader: &mut Reader, card: &Card) -> Result<()> {
     }
     let mut nodes = BTreeSet::new();
     if let Some(name) = card.value("ELSET") {
-        for member in (reader.elements).set(&reader.scope.prefix, &name, at, &reader.budget)? {
+        for member in (reader.elements).set(&reader.scope.prefix, &name, at, &reader.size_limit)? {
             let Member::Facet(corners) = &reader.members[member] else {
                 bail!(
                     "{at}: a *RIGID BODY of solid elements is not supported; make the tool of R3D4 elements, or prescribe its nodes"
@@ -47,7 +47,7 @@ pub fn rigid_body(reader: &mut Reader, card: &Card) -> Result<()> {
         }
     }
     let model = &mut reader.model;
-    reader.budget.spend(model.elements.len(), at)?;
+    reader.size_limit.count_entries(model.elements.len(), at)?;
     let mut of_solids = model.elements.iter().flat_map(|element| &element.nodes);
     if let Some(&node) = of_solids.find(|node| nodes.contains(*node)) {
         bail!(

@@ -5,8 +5,8 @@ use anyhow::{Context, Result, ensure};
 use super::mesh::UNASSIGNED;
 use crate::fe::deck::draft::Reader;
 use crate::fe::deck::syntax::{Card, excerpt};
-use crate::fe::element::Kind;
-use crate::fe::model::{Elastic, Hourglass, Law, Stiffness};
+use crate::fe::element::ElementType;
+use crate::fe::model::{Elastic, HourglassOptions, Behaviour, Stiffness};
 
 /// Of all that it can set, only the hourglass control bears on these elements.
 pub fn controls(reader: &mut Reader, card: &Card) -> Result<()> {
@@ -26,7 +26,7 @@ pub fn controls(reader: &mut Reader, card: &Card) -> Result<()> {
     ensure!(
         reader
             .section_controls
-            .insert(name.clone(), (Hourglass { enhanced, factor }, method))
+            .insert(name.clone(), (HourglassOptions { enhanced, factor }, method))
             .is_none(),
         "{}: section controls {} are defined twice",
         card.at,
@@ -42,7 +42,7 @@ pub fn hourglass_stiffness(reader: &mut Reader, card: &Card) -> Result<()> {
 }
 
 pub fn section(reader: &mut Reader, card: &Card) -> Result<()> {
-    card.at_most(1)?;
+    card.check_max_rows(1)?;
     let at = &card.at;
     let material = reader
         .materials
@@ -51,12 +51,12 @@ pub fn section(reader: &mut Reader, card: &Card) -> Result<()> {
         &reader.scope.prefix,
         &card.required("ELSET")?,
         at,
-        &reader.budget,
+        &reader.size_limit,
     )?;
     let members = reader.elements_among(members, at)?;
     let mut area = None;
     if let Some(row) = card.rows().next() {
-        row.fits(&["area"])?;
+        row.check_fields(&["area"])?;
         area = Some(row.number(0, "the cross-section")?);
     }
     let undefined =
@@ -72,7 +72,7 @@ pub fn section(reader: &mut Reader, card: &Card) -> Result<()> {
             .with_context(|| undefined("*SECTION CONTROLS", &name))?,
         None => Default::default(),
     };
-    let reduced = |&member: &usize| reader.model.elements[member].kind == Kind::C3d8r;
+    let reduced = |&member: &usize| reader.model.elements[member].kind == ElementType::C3d8r;
     if let Some(method) = method.filter(|_| members.iter().any(reduced)) {
         let text = format!(
             "HOURGLASS={} is taken as STIFFNESS; they differ where elements bend",
@@ -82,7 +82,7 @@ pub fn section(reader: &mut Reader, card: &Card) -> Result<()> {
     }
     let anisotropic = matches!(
         &reader.model.materials[material].law,
-        Law::Elastic(Elastic {
+        Behaviour::Elastic(Elastic {
             stiffness: Stiffness::Anisotropic(_),
             ..
         })
@@ -99,10 +99,10 @@ pub fn section(reader: &mut Reader, card: &Card) -> Result<()> {
     for member in members {
         let element = &mut reader.model.elements[member];
         let label = element.label;
-        let hourglass = if element.kind == Kind::C3d8r {
+        let hourglass = if element.kind == ElementType::C3d8r {
             hourglass
         } else {
-            Hourglass::default()
+            HourglassOptions::default()
         };
         let area = if element.kind.is_truss() {
             ensure!(

@@ -4,11 +4,11 @@ use std::collections::HashMap;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use crate::fe::deck::draft::{OpenStep, Reader, carried::Timing, drives};
+use crate::fe::deck::draft::{OpenStep, Reader, prescribed::Timing, driven_sets};
 use crate::fe::deck::host::Host;
 use crate::fe::deck::syntax::Card;
 use crate::fe::deck::warnings::portability;
-use crate::fe::model::{Amplitude, Controls, History, Step};
+use crate::fe::model::{Amplitude, IncrementControls, LoadHistory, Step};
 
 /// Its data lines are a description.
 pub fn begin(reader: &mut Reader, card: &Card) -> Result<()> {
@@ -75,12 +75,12 @@ pub fn procedure(reader: &mut Reader, card: &Card) -> Result<()> {
         "the minimum increment",
         "the maximum increment",
     ];
-    card.at_most(1)?;
+    card.check_max_rows(1)?;
     let mut given = [None; 4];
     let mut at = &card.at;
     if let Some(row) = card.rows().next() {
         at = row.at;
-        row.fits(&FIELDS)?;
+        row.check_fields(&FIELDS)?;
         for (index, what) in FIELDS.into_iter().enumerate() {
             let value = row.number_or_zero(index, what)?;
             ensure!(
@@ -116,7 +116,7 @@ pub fn procedure(reader: &mut Reader, card: &Card) -> Result<()> {
         .max(1e-12 * period)
         .min(initial);
     let step = reader.open_step(card)?;
-    let controls = Controls {
+    let controls = IncrementControls {
         period,
         initial,
         minimum,
@@ -141,8 +141,8 @@ fn ramp_from_last_angles(
     for (index, mut history) in std::mem::take(&mut step.rotations) {
         let from = angles.get(&index).copied().unwrap_or(0.0);
         let to = history.at(amplitudes, step, step.controls.period, from);
-        if matches!(history, History::RampFromCurrent { .. } | History::Current) {
-            history = History::Ramp { from, to };
+        if matches!(history, LoadHistory::RampFromCurrent { .. } | LoadHistory::Current) {
+            history = LoadHistory::Ramp { from, to };
         }
         angles.insert(index, to);
         step.rotations.push((index, history));
@@ -150,7 +150,7 @@ fn ramp_from_last_angles(
 }
 
 pub fn end(reader: &mut Reader, card: &Card) -> Result<()> {
-    card.at_most(0)?;
+    card.check_max_rows(0)?;
     let OpenStep {
         name,
         at,
@@ -240,7 +240,7 @@ pub fn end(reader: &mut Reader, card: &Card) -> Result<()> {
             let crossed = [(a, b), (b, a)]
                 .iter()
                 .any(|(a, b)| a.renewed && b.earlier && !b.renewed);
-            portability::other_rules(model, &step, gradual.first().copied(), crossed);
+            portability::abaqus_differences(model, &step, gradual.first().copied(), crossed);
             portability::step(model, &step);
         }
     }
@@ -248,7 +248,7 @@ pub fn end(reader: &mut Reader, card: &Card) -> Result<()> {
         (cards.earlier, cards.renewed) = (cards.earlier || cards.given, false);
     }
     reader.contact.check(model, &step)?;
-    drives::tidy(&mut model.drives);
+    driven_sets::deduplicate(&mut model.driven_sets);
     model.steps.push(step);
-    reader.budget.spend(entries, &at)
+    reader.size_limit.count_entries(entries, &at)
 }

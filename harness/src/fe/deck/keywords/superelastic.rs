@@ -4,7 +4,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use crate::fe::deck::draft::Reader;
 use crate::fe::deck::syntax::Card;
-use crate::fe::model::{Elastic, Law, Stiffness};
+use crate::fe::model::{Elastic, Behaviour, Stiffness};
 
 const FIRST_LINE: [&str; 8] = [
     "E_M", "nu_M", "eps_L", "sigma_LS", "sigma_LE", "sigma_US", "sigma_UE", "sigma_CL",
@@ -16,7 +16,7 @@ const BEFORE_HARDENING: usize = 15;
 /// Austenite's moduli come from the `*ELASTIC` before it.
 pub fn superelastic(reader: &mut Reader, card: &Card) -> Result<()> {
     let at = &card.at;
-    card.at_most(2)?;
+    card.check_max_rows(2)?;
     let mut rows = card.rows();
     let first = (rows.next()).with_context(|| {
         format!(
@@ -24,7 +24,7 @@ pub fn superelastic(reader: &mut Reader, card: &Card) -> Result<()> {
             FIRST_LINE.join(", ")
         )
     })?;
-    first.fits(&FIRST_LINE)?;
+    first.check_fields(&FIRST_LINE)?;
     let mut values = [0.0; 11];
     for (index, name) in FIRST_LINE.into_iter().enumerate() {
         values[index] = match name {
@@ -33,7 +33,7 @@ pub fn superelastic(reader: &mut Reader, card: &Card) -> Result<()> {
         };
     }
     if let Some(second) = rows.next() {
-        second.fits(&SECOND_LINE)?;
+        second.check_fields(&SECOND_LINE)?;
         for (index, name) in SECOND_LINE.into_iter().enumerate() {
             values[8 + index] = second.number_or_zero(index, name)?;
         }
@@ -45,7 +45,7 @@ pub fn superelastic(reader: &mut Reader, card: &Card) -> Result<()> {
     let draft = reader.materials.current(card)?;
     let Some((
         _,
-        Law::Elastic(Elastic {
+        Behaviour::Elastic(Elastic {
             stiffness: Stiffness::Isotropic(table),
             ..
         }),
@@ -59,7 +59,7 @@ pub fn superelastic(reader: &mut Reader, card: &Card) -> Result<()> {
     let props = vec![
         e_a, nu_a, e_m, nu_m, eps_l, c_l, ls, le, t0, c_u, us, ue, cl, eps_v, 0.0,
     ];
-    draft.law = Some((at.clone(), Law::User(props)));
+    draft.law = Some((at.clone(), Behaviour::User(props)));
     draft.built_in = true;
     Ok(())
 }
@@ -68,7 +68,7 @@ pub fn superelastic(reader: &mut Reader, card: &Card) -> Result<()> {
 pub fn hardening(reader: &mut Reader, card: &Card) -> Result<()> {
     let at = &card.at;
     let draft = reader.materials.current(card)?;
-    let (Some((_, Law::User(props))), true) = (&mut draft.law, draft.built_in) else {
+    let (Some((_, Behaviour::User(props))), true) = (&mut draft.law, draft.built_in) else {
         bail!("{at}: *SUPERELASTIC HARDENING must follow *SUPERELASTIC");
     };
     ensure!(
@@ -82,7 +82,7 @@ pub fn hardening(reader: &mut Reader, card: &Card) -> Result<()> {
     );
     props.push(count as f64);
     for row in card.rows() {
-        row.fits(&["yield stress", "total strain"])?;
+        row.check_fields(&["yield stress", "total strain"])?;
         props.extend([
             row.number(0, "the yield stress")?,
             row.number(1, "the total strain")?,

@@ -14,7 +14,7 @@ pub fn surface(reader: &mut Reader, card: &Card) -> Result<()> {
     match card.choice("TYPE", &["ELEMENT", "NODE", "REVOLUTION", "CYLINDER"])? {
         "ELEMENT" => {
             for row in card.rows() {
-                row.fits(&["element or set", "face"])?;
+                row.check_fields(&["element or set", "face"])?;
                 parts.push(
                     match canonical(row.field(1, "the face, S1 to S6, or the side, SPOS or SNEG,")?)
                         .as_str()
@@ -45,7 +45,7 @@ pub fn surface(reader: &mut Reader, card: &Card) -> Result<()> {
             excerpt(&name)
         )
     })?;
-    reader.budget.spend(surface.size(), &card.at)?;
+    reader.size_limit.count_entries(surface.size(), &card.at)?;
     reader.surfaces.insert(name, surface);
     Ok(())
 }
@@ -55,13 +55,13 @@ pub fn section(reader: &mut Reader, card: &Card) -> Result<()> {
     let (prefix, name) = (&reader.scope.prefix, card.required("ELSET")?);
     reader
         .elements
-        .set(prefix, &name, &card.at, &reader.budget)?;
-    card.at_most(0)
+        .set(prefix, &name, &card.at, &reader.size_limit)?;
+    card.check_max_rows(0)
 }
 
 /// The corners of each, anticlockwise as seen from the side that is named.
 fn facets(reader: &Reader, row: &Row, negative: bool) -> Result<Vec<Vec<usize>>> {
-    let members = (reader.elements).members(&reader.scope.prefix, row, 0, &reader.budget)?;
+    let members = (reader.elements).members(&reader.scope.prefix, row, 0, &reader.size_limit)?;
     let facet = |member: usize| match &reader.members[member] {
         Member::Facet(nodes) if negative => Ok(nodes.iter().rev().copied().collect()),
         Member::Facet(nodes) => Ok(nodes.clone()),
@@ -101,7 +101,7 @@ pub fn faces(reader: &Reader, row: &Row, letter: char) -> Result<Vec<Face>> {
             face: number - 1,
         })
     };
-    let members = (reader.elements).members(&reader.scope.prefix, row, 0, &reader.budget)?;
+    let members = (reader.elements).members(&reader.scope.prefix, row, 0, &reader.size_limit)?;
     reader
         .elements_among(members, row.at)?
         .into_iter()

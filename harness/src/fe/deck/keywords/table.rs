@@ -136,7 +136,7 @@ pub fn find(card: &Card) -> Result<Option<&'static Keyword>> {
             .iter()
             .map(|keyword| keyword.name)
             .chain(IGNORED.split(','));
-        // *PLASTIC is one letter from *ELASTIC, but no slip.
+        // *PLASTIC is one letter from *ELASTIC, but is no typing error.
         let mut remedy = if name == "*PLASTIC" {
             String::new()
         } else {
@@ -170,5 +170,5 @@ fn heading(reader: &mut Reader, card: &Card) -> Result<()> {
 }
 
 fn no_data(_: &mut Reader, card: &Card) -> Result<()> {
-    card.at_most(0)
+    card.check_max_rows(0)
 }

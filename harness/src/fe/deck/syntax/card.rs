@@ -168,7 +168,7 @@ impl Card {
     }
 
     /// Refuses data lines beyond the first `count`, which a lost keyword line would leave there.
-    pub fn at_most(&self, count: usize) -> Result<()> {
+    pub fn check_max_rows(&self, count: usize) -> Result<()> {
         match self.rows().nth(count) {
             Some(row) => bail!(
                 "{}: {} takes no data line here; is a keyword line missing?",
@@ -249,7 +249,7 @@ impl Row<'_> {
     }
 
     /// Refuses more fields than `layout` lists.
-    pub fn fits(&self, layout: &[&str]) -> Result<()> {
+    pub fn check_fields(&self, layout: &[&str]) -> Result<()> {
         ensure!(
             self.fields.len() <= layout.len(),
             "{}: expected {}, but the line has {} fields; a decimal comma must be a point",

@@ -1,7 +1,7 @@
 //! What decks mean, against values worked out from their text.
 
-use super::support::{BAR, CAE, ROD, STEPS, edit, essence, parse};
-use crate::fe::model::{Equation, Law};
+use super::support::{BAR, CAE, ROD, STEPS, edit, normalised, parse};
+use crate::fe::model::{Equation, Behaviour};
 
 #[test]
 fn the_example_bar_is_pulled_by_its_end_pressure() {
@@ -70,7 +70,7 @@ fn constants_in_the_layouts_of_both_hosts() {
     let read = |count: usize, rest: &str| {
         let deck = edit(ROD, "CONSTANTS=12", &format!("CONSTANTS={count}"));
         let model = parse(&edit(&deck, "290., 0.033, -0.1155, 0.", rest)).unwrap();
-        let Law::User(props) = &model.materials[0].law else {
+        let Behaviour::User(props) = &model.materials[0].law else {
             panic!("not a user material")
         };
         (props[8..].to_vec(), model.warnings.concat())
@@ -183,7 +183,7 @@ fn what_cae_writes_besides_changes_nothing() {
         "*Restart",
         "*Solver Controls, reset\n*Solver Controls\n0.9,\n*Restart",
     );
-    assert_eq!(essence(parse(&deck).unwrap()), essence(parse(CAE).unwrap()));
+    assert_eq!(normalised(parse(&deck).unwrap()), normalised(parse(CAE).unwrap()));
 }
 
 #[test]

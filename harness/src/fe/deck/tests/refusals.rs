@@ -41,7 +41,7 @@ fn what_would_change_the_answer_is_named() {
 
 #[test]
 #[rustfmt::skip]
-fn slips_are_named() {
+fn typing_errors_are_named() {
     check(STEPS, &[
         ("TOP, 1, 10.", "TOPP, 1, 10.", ":53: node set TOPP is not defined; did you mean TOP?"),
         ("TOP, 1, 10.", "TOP, 1, 10,5", "decimal comma"),

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use super::support::{BAR, CAE, ROD, STEPS, edit, essence, parse};
+use super::support::{BAR, CAE, ROD, STEPS, edit, normalised, parse};
 use crate::fe::deck::read;
 
 #[test]
@@ -48,23 +48,23 @@ fn spelling_and_encoding_do_not_matter() {
                 }
             }),
         ];
-        let clean = essence(parse(deck).unwrap());
+        let clean = normalised(parse(deck).unwrap());
         for (index, bytes) in variants.iter().enumerate() {
             fs::write(&path, bytes).unwrap();
             let model = read(&path).unwrap_or_else(|error| panic!("variant {index}: {error}"));
-            assert!(essence(model) == clean, "variant {index}");
+            assert!(normalised(model) == clean, "variant {index}");
         }
     }
 }
 
 #[test]
 fn element_lines_continue_and_names_may_come_before_their_definition() {
-    let clean = essence(parse(STEPS).unwrap());
+    let clean = normalised(parse(STEPS).unwrap());
     let continued = edit(STEPS, "1, 1, 2, 3, 4, 5,", "1, 1, 2, 3,\n** more\n4, 5\n");
-    assert_eq!(essence(parse(&continued).unwrap()), clean);
+    assert_eq!(normalised(parse(&continued).unwrap()), clean);
     let section = "*SOLID SECTION, ELSET=EALL, MATERIAL=STEEL\n";
     let early = format!("{section}{}", edit(STEPS, section, ""));
-    assert_eq!(essence(parse(&early).unwrap()), clean);
+    assert_eq!(normalised(parse(&early).unwrap()), clean);
 }
 
 #[test]
@@ -80,7 +80,7 @@ fn includes_nest_and_may_hold_bare_data() {
         &edit(STEPS, nodes, "*INCLUDE, INPUT=\"my mesh\\all.inp\"\n"),
     );
     let read = || read(&directory.path().join("job.inp"));
-    assert_eq!(essence(read().unwrap()), essence(parse(STEPS).unwrap()));
+    assert_eq!(normalised(read().unwrap()), normalised(parse(STEPS).unwrap()));
 
     write("my mesh/nodes.txt", "1, 0., 0., 0.\n2, x");
     assert!(

@@ -23,7 +23,7 @@ pub fn edit(deck: &str, old: &str, new: &str) -> String {
 }
 
 /// The model without what depends on line numbers or letter case.
-pub fn essence(mut model: Model) -> Model {
+pub fn normalised(mut model: Model) -> Model {
     model.title.clear();
     model.sources.clear();
     for warning in &mut model.warnings {
@@ -33,7 +33,7 @@ pub fn essence(mut model: Model) -> Model {
         .pairs
         .iter_mut()
         .for_each(|pair| pair.location.clear());
-    model.drives.iter_mut().for_each(|drive| drive.name.clear());
+    model.driven_sets.iter_mut().for_each(|driven_set| driven_set.name.clear());
     model
         .steps
         .iter_mut()

@@ -1,7 +1,7 @@
 //! Warnings for what runs as meant here, but silently otherwise in a host.
 
 use crate::fe::deck::syntax::{Card, excerpt};
-use crate::fe::model::{Face, History, Law, Model, Step};
+use crate::fe::model::{Face, LoadHistory, Behaviour, Model, Step};
 use crate::files::text;
 
 /// CalculiX cuts a field at 20 characters, and so can lose an exponent.
@@ -37,7 +37,7 @@ pub fn increments(model: &mut Model, step: &Step) {
 
 /// Where Abaqus would read the step otherwise: a `removed` support, or `OP=NEW` on one kind of
 /// pressure that has `crossed` over to the other.
-pub fn other_rules(model: &mut Model, step: &Step, removed: Option<usize>, crossed: bool) {
+pub fn abaqus_differences(model: &mut Model, step: &Step, removed: Option<usize>, crossed: bool) {
     let at = &step.location;
     if let Some(dof) = removed {
         model.warnings.push(format!(
@@ -60,7 +60,7 @@ pub fn step(model: &mut Model, step: &Step) {
     };
 
     let place = |face: &Face| (model.elements[face.element].label, face.face);
-    let loaded = |(face, history): &(Face, History)| {
+    let loaded = |(face, history): &(Face, LoadHistory)| {
         (history.at(&model.amplitudes, before, before.controls.period, 0.0) != 0.0)
             .then(|| place(face))
     };
@@ -75,7 +75,7 @@ pub fn step(model: &mut Model, step: &Step) {
     let nonlinear = model
         .materials
         .iter()
-        .any(|material| matches!(material.law, Law::User(_)));
+        .any(|material| matches!(material.law, Behaviour::User(_)));
     if nonlinear
         && step
             .pressures
@@ -87,15 +87,15 @@ pub fn step(model: &mut Model, step: &Step) {
         ));
     }
 
-    let held = |&(node, old): &(usize, History)| {
-        let History::Scaled { amplitude, .. } = old else {
+    let held = |&(node, old): &(usize, LoadHistory)| {
+        let LoadHistory::Scaled { amplitude, .. } = old else {
             return false;
         };
         let end = old.at(&model.amplitudes, before, before.controls.period, 0.0);
         let now = step.temperatures.binary_search_by_key(&node, |new| new.0);
         !model.amplitudes[amplitude].total_time
             && now.is_ok_and(|index| {
-                step.temperatures[index].1 == History::Ramp { from: end, to: end }
+                step.temperatures[index].1 == LoadHistory::Ramp { from: end, to: end }
             })
     };
     if before.temperatures.iter().any(held) {

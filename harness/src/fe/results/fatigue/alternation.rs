@@ -5,7 +5,7 @@ use sma_sparse::largest_magnitude;
 use crate::fe::model::{Loading, Model};
 
 /// What acts at the end of a step, and the degrees of freedom that are prescribed in it.
-struct End(Loading, Vec<usize>);
+struct StepEnd(Loading, Vec<usize>);
 
 /// The last two steps, if their ends differ and repeat those of the two steps before.
 pub fn last_cycle(model: &Model) -> Option<[usize; 2]> {
@@ -22,14 +22,14 @@ pub fn last_cycle(model: &Model) -> Option<[usize; 2]> {
             displacement[dof] = value;
         }
         if index >= first {
-            ends.push(End(loading, held));
+            ends.push(StepEnd(loading, held));
         }
     }
     let same = |a: usize, b: usize| ends[a].repeats(&ends[b]);
     (same(0, 2) && same(1, 3) && !same(2, 3)).then_some([count - 2, count - 1])
 }
 
-impl End {
+impl StepEnd {
     fn repeats(&self, other: &Self) -> bool {
         let (a, b) = (&self.0, &other.0);
         self.1 == other.1
@@ -45,6 +45,6 @@ fn agree(a: &[f64], b: &[f64]) -> bool {
     let known: Vec<_> = (a.iter().chain(b).copied())
         .filter(|value| !value.is_nan())
         .collect();
-    let slack = 1e-9 * largest_magnitude(&known);
-    (a.iter().zip(b)).all(|(a, b)| (a - b).abs() <= slack || (a.is_nan() && b.is_nan()))
+    let tolerance = 1e-9 * largest_magnitude(&known);
+    (a.iter().zip(b)).all(|(a, b)| (a - b).abs() <= tolerance || (a.is_nan() && b.is_nan()))
 }

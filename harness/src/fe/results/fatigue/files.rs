@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use super::{recorder::Assessment, strains::Point};
+use super::{recorder::Assessment, strains::FatigueStrains};
 use crate::fe::model::Model;
 use crate::fe::results::vtu;
-use crate::files::output::{self, Draft};
+use crate::files::output::{self, AtomicFile};
 
 pub struct Files {
     table: PathBuf,
@@ -26,7 +26,7 @@ impl Files {
     }
 
     pub fn write(&self, model: &Model, assessment: &Assessment) -> Result<()> {
-        let mut draft = Draft::create(&self.table)?;
+        let mut draft = AtomicFile::create(&self.table)?;
         table(&mut draft, model, assessment).with_context(|| output::cannot_write(&self.table))?;
         draft.finish()?;
         output::write(&self.grid, grid(model, assessment))
@@ -34,7 +34,7 @@ impl Files {
 }
 
 fn table(out: &mut impl Write, model: &Model, assessment: &Assessment) -> std::io::Result<()> {
-    writeln!(out, "element,point,{}", Point::NAMES.join(","))?;
+    writeln!(out, "element,point,{}", FatigueStrains::NAMES.join(","))?;
     for point in &assessment.points {
         let label = model.elements[point.element].label;
         write!(out, "{label},{}", point.number + 1)?;
@@ -47,9 +47,9 @@ fn table(out: &mut impl Write, model: &Model, assessment: &Assessment) -> std::i
 }
 
 fn grid(model: &Model, assessment: &Assessment) -> String {
-    let volume = |points: &[Point]| points.iter().map(|point| point.volume).sum();
-    let mut cells = vtu::field(Point::NAMES[0], 1, assessment.elements().map(volume));
-    for (column, name) in Point::NAMES.iter().enumerate().skip(1) {
+    let volume = |points: &[FatigueStrains]| points.iter().map(|point| point.volume).sum();
+    let mut cells = vtu::field(FatigueStrains::NAMES[0], 1, assessment.elements().map(volume));
+    for (column, name) in FatigueStrains::NAMES.iter().enumerate().skip(1) {
         let peaks = assessment.element_peaks(|point| point.values()[column]);
         cells += &vtu::field(name, 1, peaks);
     }

@@ -2,16 +2,16 @@
 
 use anyhow::{Context, Result, bail, ensure};
 
-use crate::fe::model::Table;
+use crate::fe::model::PiecewiseLinear;
 
 /// No alloy endures more, so a larger number is a percentage without its sign.
-const MOST_AMPLITUDE: f64 = 0.05;
-const MOST_MEAN: f64 = 0.3;
+const MAX_AMPLITUDE: f64 = 0.05;
+const MAX_MEAN: f64 = 0.3;
 
 /// A piecewise linear line, level beyond its ends.
-pub struct Limit(Table<1>);
+pub struct FatigueLimit(PiecewiseLinear<1>);
 
-impl Limit {
+impl FatigueLimit {
     /// Reads `AMPLITUDE` or `MEAN:AMPLITUDE,MEAN:AMPLITUDE,…`.
     pub fn parse(text: &str) -> Result<Self> {
         let mut rows: Vec<(f64, [f64; 1])> = Vec::new();
@@ -21,8 +21,8 @@ impl Limit {
                 None if pair == text => ("0", text),
                 None => bail!("\"{pair}\" is not a pair MEAN:AMPLITUDE"),
             };
-            let mean = strain("mean strain", mean, MOST_MEAN)?;
-            let amplitude = strain("amplitude", amplitude, MOST_AMPLITUDE)?;
+            let mean = strain("mean strain", mean, MAX_MEAN)?;
+            let amplitude = strain("amplitude", amplitude, MAX_AMPLITUDE)?;
             ensure!(amplitude >= 0.0, "the amplitude {amplitude} is negative");
             ensure!(
                 rows.last().is_none_or(|last| last.0 < mean),
@@ -34,7 +34,7 @@ impl Limit {
             rows.iter().any(|row| row.1[0] > 0.0),
             "the limit is zero everywhere"
         );
-        Ok(Self(Table(rows)))
+        Ok(Self(PiecewiseLinear(rows)))
     }
 
     pub fn amplitude(&self, mean: f64) -> f64 {

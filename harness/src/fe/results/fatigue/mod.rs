@@ -15,5 +15,5 @@ pub(super) use files::Files;
 pub use plan::Options;
 pub(super) use plan::Plan;
 pub(super) use recorder::{Assessment, Recorder};
-pub(super) use strains::Point;
+pub(super) use strains::FatigueStrains;
 pub use summary::Summary;

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
-use super::{alternation, limit::Limit};
+use super::{alternation, limit::FatigueLimit};
 use crate::fe::model::Model;
 use crate::fe::results::steps;
 
@@ -27,7 +27,7 @@ pub struct Plan {
     pub cycle: [usize; 2],
     /// If the user chose it.
     pub prestrain: Option<usize>,
-    pub limit: Option<Limit>,
+    pub limit: Option<FatigueLimit>,
 }
 
 impl Plan {
@@ -46,7 +46,7 @@ impl Plan {
                 .map_err(|cause| with_steps(format!("--prestrain {text}: {cause}")))
         });
         let limit = (options.fatigue_limit.as_ref())
-            .map(|text| Limit::parse(text).with_context(|| format!("--fatigue-limit {text}")));
+            .map(|text| FatigueLimit::parse(text).with_context(|| format!("--fatigue-limit {text}")));
         let (prestrain, limit) = (prestrain.transpose()?, limit.transpose()?);
         let option = match (cycle, prestrain, &limit) {
             (Some(cycle), ..) => {

@@ -1,7 +1,7 @@
 //! Keeps what fatigue needs from the ends of the steps, and no more.
 
 use super::plan::Plan;
-use super::strains::{End, Point};
+use super::strains::{CycleEnd, FatigueStrains};
 use crate::fe::model::Model;
 use crate::fe::results::snapshot::Snapshot;
 use crate::fe::results::tensors::{Tensors, principal_strain};
@@ -14,9 +14,9 @@ pub struct Recorder {
     pub plan: Plan,
     prestrain: Option<Prestrain>,
     /// From the first end of the cycle until the second.
-    first_end: Vec<End>,
+    first_end: Vec<CycleEnd>,
     /// From the second end until the prestrain is known too.
-    cycle: Option<(Vec<Point>, Vec<f64>)>,
+    cycle: Option<(Vec<FatigueStrains>, Vec<f64>)>,
     pub assessment: Option<Assessment>,
 }
 
@@ -29,7 +29,7 @@ struct Prestrain {
 pub struct Assessment {
     pub prestrain_step: usize,
     /// Element after element.
-    pub points: Vec<Point>,
+    pub points: Vec<FatigueStrains>,
     /// At the second end of the cycle.
     pub displacement: Vec<f64>,
 }
@@ -77,13 +77,13 @@ impl Recorder {
 
         let end = |(index, number): (usize, usize)| {
             let result = (increment.point)(index, number);
-            End::new(model, &model.elements[index], &result)
+            CycleEnd::new(model, &model.elements[index], &result)
         };
         if step == self.plan.cycle[0] {
             self.first_end = places.map(end).collect();
         } else if step == self.plan.cycle[1] {
             let points = (places.zip(std::mem::take(&mut self.first_end)))
-                .map(|(place, first)| Point::new(place, &first, &end(place)));
+                .map(|(place, first)| FatigueStrains::new(place, &first, &end(place)));
             self.cycle = Some((points.collect(), snapshot.displacement.clone()));
         }
         if step < self.plan.last_step() {
@@ -103,12 +103,12 @@ impl Recorder {
 
 impl Assessment {
     /// The points of each element.
-    pub fn elements(&self) -> impl Iterator<Item = &[Point]> {
+    pub fn elements(&self) -> impl Iterator<Item = &[FatigueStrains]> {
         self.points.chunk_by(|a, b| a.element == b.element)
     }
 
     /// The most of any point in each element.
-    pub fn element_peaks(&self, value: impl Fn(&Point) -> f64) -> impl Iterator<Item = f64> {
+    pub fn element_peaks(&self, value: impl Fn(&FatigueStrains) -> f64) -> impl Iterator<Item = f64> {
         (self.elements())
             .map(move |points| points.iter().map(&value).fold(f64::NEG_INFINITY, f64::max))
     }

@@ -7,7 +7,7 @@ use crate::fe::results::tensors::{Tensors, principal_strain, tensor_shear};
 use crate::fe::solver::{PointResult, logarithmic_strain};
 
 /// A point at one end of the cycle. The strains have tensor shear.
-pub struct End {
+pub struct CycleEnd {
     /// ln V, which turns with the body.
     global: [f64; 6],
     /// ln U, which does not.
@@ -16,7 +16,7 @@ pub struct End {
 }
 
 #[derive(Clone, Copy)]
-pub struct Point {
+pub struct FatigueStrains {
     /// Indices, from 0.
     pub element: usize,
     pub number: usize,
@@ -31,7 +31,7 @@ pub struct Point {
     pub scalar_strain_amplitude: f64,
 }
 
-impl End {
+impl CycleEnd {
     pub fn new(model: &Model, element: &Element, result: &PointResult) -> Self {
         let logarithmic = |f: Matrix3<f64>| tensor_shear(&logarithmic_strain(&f.into()));
         let [global, corotated] = match result.deformation {
@@ -47,7 +47,7 @@ impl End {
     }
 }
 
-impl Point {
+impl FatigueStrains {
     /// The names of [`Self::values`], in the result files.
     pub const NAMES: [&str; 8] = [
         "volume",
@@ -61,7 +61,7 @@ impl Point {
     ];
 
     /// Leaves the prestrain at zero, since its step may be yet to come.
-    pub fn new((element, number): (usize, usize), a: &End, b: &End) -> Self {
+    pub fn new((element, number): (usize, usize), a: &CycleEnd, b: &CycleEnd) -> Self {
         let [mean_strain, strain_amplitude] = mean_and_amplitude(&a.global, &b.global);
         let [corotated_mean_strain, corotated_strain_amplitude] =
             mean_and_amplitude(&a.corotated, &b.corotated);

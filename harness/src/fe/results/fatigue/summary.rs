@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{plan::Plan, recorder::Assessment, strains::Point};
+use super::{plan::Plan, recorder::Assessment, strains::FatigueStrains};
 use crate::fe::model::Model;
 use crate::fe::results::steps;
 
@@ -42,7 +42,7 @@ impl Summary {
             point: points[index].number + 1,
             index,
         };
-        let peak = |value: fn(&Point) -> f64| {
+        let peak = |value: fn(&FatigueStrains) -> f64| {
             let values = points.iter().map(value).enumerate();
             extreme(
                 values
@@ -52,7 +52,7 @@ impl Summary {
         };
         let safety_factor = plan.limit.as_ref().and_then(|limit| {
             let factor =
-                |point: &Point| limit.amplitude(point.mean_strain) / point.strain_amplitude;
+                |point: &FatigueStrains| limit.amplitude(point.mean_strain) / point.strain_amplitude;
             let factors = points.iter().map(factor).enumerate();
             (factors.filter(|(_, factor)| factor.is_finite())).min_by(|a, b| a.1.total_cmp(&b.1))
         });

@@ -12,7 +12,7 @@ use crate::report::plot::{colour_bar, colour_map};
 /// In square pixels. The edges of smaller faces would hide their colours.
 const LEAST_EDGED_FACE: f64 = 6.0;
 
-pub struct Body<'a> {
+pub struct BodyPlot<'a> {
     model: &'a Model,
     /// The outer faces and the trusses: an element, and the nodes around the face.
     outlines: Vec<(usize, Vec<usize>)>,
@@ -42,18 +42,18 @@ impl<'a> Field<'a> {
     }
 }
 
-impl<'a> Body<'a> {
+impl<'a> BodyPlot<'a> {
     pub fn new(model: &'a Model, largest_displacement: f64) -> Self {
         let outlines = outlines(model);
         let nodes = outlines.iter().flat_map(|(_, nodes)| nodes);
         let (low, high) = bounds(nodes.map(|&node| model.nodes[node].position.into()));
         let size = high - low;
         // A round factor that makes the displacement visible, and never shrinks it.
-        let wanted = (0.2 * size.max() / largest_displacement).clamp(1.0, 1e9);
-        let decade = 10f64.powf(wanted.log10().floor());
+        let unrounded = (0.2 * size.max() / largest_displacement).clamp(1.0, 1e9);
+        let decade = 10f64.powf(unrounded.log10().floor());
         let round = [5.0, 2.0]
             .into_iter()
-            .find(|step| step * decade <= wanted)
+            .find(|step| step * decade <= unrounded)
             .unwrap_or(1.0)
             * decade;
         // Magnified, a large rotation would distort the body.
@@ -161,7 +161,7 @@ impl<'a> Body<'a> {
     }
 
     /// The faces that look at the viewer, the farthest first.
-    fn visible(&self, view: &Matrix3<f64>, positions: &[Vector3<f64>]) -> Vec<Seen<'_>> {
+    fn visible(&self, view: &Matrix3<f64>, positions: &[Vector3<f64>]) -> Vec<VisibleFace<'_>> {
         let lamp = Vector3::new(-0.2, 0.7, 0.7).normalize();
         let mut faces = Vec::new();
         for (element, nodes) in &self.outlines {
@@ -175,7 +175,7 @@ impl<'a> Body<'a> {
                     .map(|&node| (view * positions[node]).z)
                     .sum::<f64>()
                     / nodes.len() as f64;
-                faces.push(Seen {
+                faces.push(VisibleFace {
                     element: *element,
                     nodes,
                     light,
@@ -204,7 +204,7 @@ impl<'a> Body<'a> {
     }
 }
 
-struct Seen<'a> {
+struct VisibleFace<'a> {
     element: usize,
     nodes: &'a [usize],
     light: f64,

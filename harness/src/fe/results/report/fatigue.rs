@@ -1,16 +1,16 @@
 //! The report's section on fatigue.
 
-use super::body::{Body, Field};
+use super::body::{BodyPlot, Field};
 use super::page::{Figure, span};
 use crate::fe::model::Model;
-use crate::fe::results::fatigue::{Assessment, Plan, Point, Recorder, Summary};
+use crate::fe::results::fatigue::{Assessment, Plan, FatigueStrains, Recorder, Summary};
 use crate::fe::results::steps;
 use crate::report::html::Page;
 use crate::report::plot::{Chart, Marker, Series};
 
 const AMPLITUDE: &str = "strain amplitude (%)";
 
-pub fn section(page: &mut Page, model: &Model, body: &Body, recorder: &Recorder) {
+pub fn section(page: &mut Page, model: &Model, body: &BodyPlot, recorder: &Recorder) {
     let plan = &recorder.plan;
     page.heading("Fatigue");
     let Some(assessment) = &recorder.assessment else {
@@ -36,7 +36,7 @@ pub fn section(page: &mut Page, model: &Model, body: &Body, recorder: &Recorder)
 
 fn cloud(plan: &Plan, assessment: &Assessment, summary: &Summary) -> Figure {
     let points = &assessment.points;
-    let percent = |point: &Point| (100.0 * point.mean_strain, 100.0 * point.strain_amplitude);
+    let percent = |point: &FatigueStrains| (100.0 * point.mean_strain, 100.0 * point.strain_amplitude);
     let mut chart = Chart::new(
         "Strain amplitude against mean strain",
         "mean strain (%)",
@@ -61,7 +61,7 @@ fn cloud(plan: &Plan, assessment: &Assessment, summary: &Summary) -> Figure {
         return (chart.svg(), caption.into());
     };
     let worst = Series::scatter("least safety factor", [percent(&points[least.index])]);
-    let above = |point: &&Point| point.strain_amplitude > limit.amplitude(point.mean_strain);
+    let above = |point: &&FatigueStrains| point.strain_amplitude > limit.amplitude(point.mean_strain);
     let caption = format!(
         "The safety factor is {:.2}, in element {}, point {}. It is the limit amplitude at the \
          point's mean strain, over the point's amplitude. Points above the limit: {} of {}.",
@@ -77,7 +77,7 @@ fn cloud(plan: &Plan, assessment: &Assessment, summary: &Summary) -> Figure {
 
 fn picture(
     model: &Model,
-    body: &Body,
+    body: &BodyPlot,
     plan: &Plan,
     assessment: &Assessment,
     summary: &Summary,

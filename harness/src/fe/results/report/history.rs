@@ -1,7 +1,7 @@
 //! What the report remembers of a run, in memory that does not grow with its length.
 
 use crate::fe::contact::ToolResult;
-use crate::fe::model::{Law, Model};
+use crate::fe::model::{Behaviour, Model};
 use crate::fe::results::{
     snapshot::{Snapshot, Volumes},
     tensors::{Tensors, von_mises},
@@ -14,7 +14,7 @@ const RESIDUAL_HISTORIES: usize = 5;
 
 /// A followed integration point at one increment.
 #[derive(Clone, Copy, Default)]
-pub struct Reading {
+pub struct ProbeReading {
     pub stress: [f32; 6],
     pub strain: [f32; 6],
     pub martensite_fraction: f32,
@@ -30,11 +30,11 @@ pub struct Sample {
     pub largest_displacement: f64,
     pub principal_strain: f64,
     /// Displacement and force.
-    pub drives: Vec<[f64; 2]>,
+    pub driven_sets: Vec<[f64; 2]>,
     pub tools: Vec<ToolResult>,
     /// The most of any increment since the sample before.
     pub solves: usize,
-    pub readings: Vec<Reading>,
+    pub readings: Vec<ProbeReading>,
     ends_step: bool,
 }
 
@@ -46,10 +46,10 @@ pub struct Residuals {
 
 /// The snapshot with the best score so far. The second number breaks a tie.
 #[derive(Default)]
-pub struct Best(pub Option<([f64; 2], Snapshot)>);
+pub struct BestSnapshot(pub Option<([f64; 2], Snapshot)>);
 
 #[derive(Default)]
-pub struct History {
+pub struct RunHistory {
     pub has_sma: bool,
     /// The elements that averages and probes are taken from.
     followed: Vec<usize>,
@@ -66,15 +66,15 @@ pub struct History {
     pub solves: usize,
     /// The increments that took the most solves.
     pub hardest: Vec<Residuals>,
-    pub most_transformed: Best,
+    pub most_transformed: BestSnapshot,
     /// Where ξ differs most from place to place.
-    pub most_uneven: Best,
-    pub most_displaced: Best,
+    pub most_uneven: BestSnapshot,
+    pub most_displaced: BestSnapshot,
     /// With the highest principal strain.
-    pub most_strained: Best,
+    pub most_strained: BestSnapshot,
 }
 
-impl Best {
+impl BestSnapshot {
     fn offer(&mut self, score: [f64; 2], snapshot: &Snapshot) {
         if self.0.as_ref().is_none_or(|(best, _)| score > *best) {
             self.0 = Some((score, snapshot.clone()));
@@ -85,11 +85,11 @@ impl Best {
 pub fn is_sma(model: &Model, element: usize) -> bool {
     matches!(
         model.materials[model.elements[element].material].law,
-        Law::User(_)
+        Behaviour::User(_)
     )
 }
 
-impl History {
+impl RunHistory {
     pub fn new(model: &Model) -> Self {
         let all = 0..model.elements.len();
         let has_sma = all.clone().any(|element| is_sma(model, element));
@@ -151,7 +151,7 @@ impl History {
             temperature: temperature / volume,
             largest_displacement,
             principal_strain: snapshot.peaks.principal_strain,
-            drives: increment.drives.to_vec(),
+            driven_sets: increment.driven_sets.to_vec(),
             tools: increment.tools.to_vec(),
             solves: replaced.map_or(solves, |sample| sample.solves.max(solves)),
             readings: self
@@ -174,9 +174,9 @@ impl History {
             let element = &model.elements[element];
             element.kind.points()[point].temperature(&element.nodes, &model.initial_temperature)
         };
-        let reading = |&(element, point): &(usize, usize)| Reading {
+        let reading = |&(element, point): &(usize, usize)| ProbeReading {
             temperature: temperature(element, point) as f32,
-            ..Reading::default()
+            ..ProbeReading::default()
         };
         let mean = |element: usize| {
             let points = model.elements[element].kind.points().len();
@@ -197,7 +197,7 @@ impl History {
                 .map(|&element| volumes.elements[element] / volume * mean(element))
                 .sum(),
             readings: self.probes.iter().map(reading).collect(),
-            drives: vec![[0.0; 2]; model.drives.len()],
+            driven_sets: vec![[0.0; 2]; model.driven_sets.len()],
             tools: vec![ToolResult::default(); model.tools.len()],
             ends_step: true,
             ..Sample::default()
@@ -266,7 +266,7 @@ impl History {
     }
 }
 
-fn reading(model: &Model, increment: &Increment, (index, point): (usize, usize)) -> Reading {
+fn reading(model: &Model, increment: &Increment, (index, point): (usize, usize)) -> ProbeReading {
     let element = &model.elements[index];
     let result = (increment.point)(index, point);
     // A truss is read along its own axis.
@@ -276,7 +276,7 @@ fn reading(model: &Model, increment: &Increment, (index, point): (usize, usize))
         let tensors = Tensors::new(model, element, &result);
         (tensors.stress, tensors.strain)
     };
-    Reading {
+    ProbeReading {
         stress: stress.map(|value| value as f32),
         strain: strain.map(|value| value as f32),
         martensite_fraction: result.statev[0] as f32,

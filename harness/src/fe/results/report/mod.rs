@@ -7,5 +7,5 @@ mod page;
 mod tools;
 mod view;
 
-pub use history::History;
+pub use history::RunHistory;
 pub use page::page;

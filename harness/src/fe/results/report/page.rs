@@ -1,27 +1,27 @@
 //! `report.html`: the deformed body, the loops and the convergence of a run.
 
 use super::{
-    body::{Body, Field},
+    body::{BodyPlot, Field},
     fatigue,
-    history::{Best, History, Reading, Sample, is_sma},
+    history::{BestSnapshot, RunHistory, ProbeReading, Sample, is_sma},
     tools,
 };
 use crate::fe::model::Model;
 use crate::fe::results::fatigue::Recorder;
-use crate::fe::results::snapshot::{Cell, Snapshot};
+use crate::fe::results::snapshot::{ElementAverage, Snapshot};
 use crate::report::html::Page;
 use crate::report::plot::{Chart, Dash, Marker, Series};
 
 /// An SVG and its caption.
 pub type Figure = (String, String);
 
-const MOST_DRIVES: usize = 3;
+const MAX_DRIVEN_SETS: usize = 3;
 const FRACTION: &str = "martensite fraction ξ";
 
 pub fn page(
     model: &Model,
     name: &str,
-    history: &History,
+    history: &RunHistory,
     cycle: Option<&Recorder>,
     failure: Option<&str>,
 ) -> Page {
@@ -48,8 +48,8 @@ pub fn page(
         "{name}: {}. Units are the deck's.",
         counts.join(", ")
     ));
-    if let Best(Some(([largest_displacement, _], displaced))) = &history.most_displaced {
-        let body = Body::new(model, *largest_displacement);
+    if let BestSnapshot(Some(([largest_displacement, _], displaced))) = &history.most_displaced {
+        let body = BodyPlot::new(model, *largest_displacement);
         if let Some(recorder) = cycle {
             fatigue::section(&mut page, model, &body, recorder);
         }
@@ -68,29 +68,29 @@ pub fn page(
 }
 
 /// What a device is judged by.
-fn force_and_strain(model: &Model, history: &History) -> Vec<Figure> {
+fn force_and_strain(model: &Model, history: &RunHistory) -> Vec<Figure> {
     let mut figures = tools::figures(model, history);
-    let drives = (model.drives.iter().enumerate())
-        .filter(|(_, drive)| !tools::moves_only_tools(model, drive));
-    for (index, drive) in drives.take(MOST_DRIVES) {
+    let driven_sets = (model.driven_sets.iter().enumerate())
+        .filter(|(_, driven_set)| !tools::moves_only_tools(model, driven_set));
+    for (index, driven_set) in driven_sets.take(MAX_DRIVEN_SETS) {
         let curve = history
             .samples
             .iter()
-            .map(|sample| sample.drives[index].into());
+            .map(|sample| sample.driven_sets[index].into());
         let chart = Chart::new("Force against displacement", "displacement", "force");
-        let local = drive
+        let local = driven_set
             .nodes
             .iter()
             .any(|node| model.frames.contains_key(node));
         let caption = format!(
             "{}, along {}axis {}: the sum of loads and reactions, and the mean displacement.",
-            drive.name,
+            driven_set.name,
             if local { "local " } else { "" },
-            drive.axis + 1
+            driven_set.axis + 1
         );
         figures.push((chart.with(line("", curve.collect())).svg(), caption));
     }
-    if let Best(Some(([peak, _], snapshot))) = &history.most_strained {
+    if let BestSnapshot(Some(([peak, _], snapshot))) = &history.most_strained {
         let curve = history
             .samples
             .iter()
@@ -115,7 +115,7 @@ fn force_and_strain(model: &Model, history: &History) -> Vec<Figure> {
     figures
 }
 
-fn bodies(model: &Model, history: &History, body: &Body, displaced: &Snapshot) -> Vec<Figure> {
+fn bodies(model: &Model, history: &RunHistory, body: &BodyPlot, displaced: &Snapshot) -> Vec<Figure> {
     let figure = |snapshot: &Snapshot, field: Field, moment: &str| {
         let moment = format!("Time {}, {moment}", snapshot.time as f32);
         body.figure(&snapshot.displacement, &field, &moment)
@@ -127,14 +127,14 @@ fn bodies(model: &Model, history: &History, body: &Body, displaced: &Snapshot) -
     ];
     let mut shown = None;
     for (best, moment) in moments.into_iter().filter(|_| history.has_sma) {
-        let Best(Some(([score, _], snapshot))) = best else {
+        let BestSnapshot(Some(([score, _], snapshot))) = best else {
             continue;
         };
         // A second picture has to add something.
         if shown.is_some_and(|time| time == snapshot.time || *score < 1e-8) {
             continue;
         }
-        let fraction = |(element, cell): (usize, &Cell)| {
+        let fraction = |(element, cell): (usize, &ElementAverage)| {
             if is_sma(model, element) {
                 cell.martensite_fraction
             } else {
@@ -176,7 +176,7 @@ pub fn span(values: impl Iterator<Item = f64>) -> [f64; 2] {
     })
 }
 
-fn response(model: &Model, history: &History) -> Vec<Figure> {
+fn response(model: &Model, history: &RunHistory) -> Vec<Figure> {
     let samples = &history.samples;
     let strain_range = |(probe, component): (usize, usize)| {
         let [low, high] = span(
@@ -200,7 +200,7 @@ fn response(model: &Model, history: &History) -> Vec<Figure> {
         ["xx", "yy", "zz", "xy", "xz", "yz"][component]
     };
     let (stress, strain) = (format!("stress, {axes}"), format!("strain, {axes}"));
-    let curve = |pick: &dyn Fn(&Reading) -> (f32, f32)| -> Vec<(f64, f64)> {
+    let curve = |pick: &dyn Fn(&ProbeReading) -> (f32, f32)| -> Vec<(f64, f64)> {
         samples
             .iter()
             .map(|sample| pick(&sample.readings[probe]))
@@ -285,7 +285,7 @@ pub fn line(name: &str, points: Vec<(f64, f64)>) -> Series {
     }
 }
 
-fn convergence(history: &History) -> [Figure; 2] {
+fn convergence(history: &RunHistory) -> [Figure; 2] {
     let residuals = history.hardest.iter().map(|increment| {
         let name = format!(
             "step {}, increment {}",

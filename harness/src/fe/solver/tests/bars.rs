@@ -3,20 +3,20 @@
 use clap::ValueEnum;
 
 use super::support::assert_near;
-use crate::commands::study::bar::{Bar, Shape};
+use crate::commands::study::bar::{Bar, BarMesh};
 use crate::commands::study::exact;
-use crate::commands::study::record::Record;
+use crate::commands::study::record::BarRun;
 use crate::fe::solver::{Algorithm, Scheme, Settings};
 
 const PAPER_MESH: [usize; 3] = [2, 10, 2];
 
-fn for_every_method(bar: &Bar, check: impl Fn(&Record, &Settings)) {
+fn for_every_method(bar: &Bar, check: impl Fn(&BarRun, &Settings)) {
     for &algorithm in Algorithm::value_variants() {
         for &scheme in Scheme::value_variants() {
             let settings = Settings::new(algorithm, Some(scheme));
             // The runner shows this if the test fails.
             println!("{algorithm:?}, {scheme:?}, {bar:?}");
-            check(&Record::of(bar, &settings).unwrap(), &settings);
+            check(&BarRun::of(bar, &settings).unwrap(), &settings);
         }
     }
 }
@@ -53,27 +53,27 @@ fn assert_follows_closed_form(bar: Bar, load: impl Fn(usize) -> f64) {
 
 #[test]
 fn thermal_cycle_of_the_1d_bar_follows_the_closed_form() {
-    let bar = Bar::new(Shape::Truss(10), 330.0, 50.0);
+    let bar = Bar::new(BarMesh::Truss(10), 330.0, 50.0);
     assert_follows_closed_form(bar.then(180.0, 50.0, 25).then(330.0, 50.0, 25), |_| 50.0);
 }
 
 #[test]
 fn superelastic_cycle_of_the_1d_bar_follows_the_closed_form() {
-    let bar = Bar::new(Shape::Truss(10), 310.0, 20.0);
+    let bar = Bar::new(BarMesh::Truss(10), 310.0, 20.0);
     let bar = bar.then(310.0, 520.0, 25).then(310.0, 20.0, 25);
     assert_follows_closed_form(bar, |index| 520.0 - 20.0 * index.abs_diff(25) as f64);
 }
 
 #[test]
 fn stress_free_cycle_of_the_1d_bar_only_contracts_and_expands() {
-    let bar = Bar::new(Shape::Truss(10), 300.0, 0.0);
+    let bar = Bar::new(BarMesh::Truss(10), 300.0, 0.0);
     assert_follows_closed_form(bar.then(180.0, 0.0, 25).then(300.0, 0.0, 25), |_| 0.0);
 }
 
 #[test]
 fn stress_free_cycle_of_the_3d_bar_only_contracts_and_expands() {
     for increments in [1, 24] {
-        let bar = Bar::new(Shape::Symmetric(PAPER_MESH), 310.0, 0.0);
+        let bar = Bar::new(BarMesh::Symmetric(PAPER_MESH), 310.0, 0.0);
         let bar = bar
             .then(180.0, 0.0, increments)
             .then(310.0, 0.0, increments);
@@ -95,7 +95,7 @@ fn stress_free_cycle_of_the_3d_bar_only_contracts_and_expands() {
 #[test]
 fn unloaded_clamped_bar_cools_and_heats_back_to_its_start() {
     for increments in [1, 12, 20] {
-        let bar = Bar::new(Shape::Clamped(PAPER_MESH), 300.0, 0.0);
+        let bar = Bar::new(BarMesh::Clamped(PAPER_MESH), 300.0, 0.0);
         let mut bar = bar
             .then(180.0, 0.0, increments)
             .then(300.0, 0.0, increments);
@@ -114,7 +114,7 @@ fn unloaded_clamped_bar_cools_and_heats_back_to_its_start() {
 fn symmetric_bar_at_230_k_and_120_mpa_meets_the_closed_form() {
     for increments in [1, 8] {
         let bar =
-            Bar::new(Shape::Symmetric(PAPER_MESH), 310.0, 40.0).then(230.0, 120.0, increments);
+            Bar::new(BarMesh::Symmetric(PAPER_MESH), 310.0, 40.0).then(230.0, 120.0, increments);
         for_every_method(&bar, |record, _| {
             assert_near(record.last().martensite_fraction, 0.971186, 5e-7);
             assert_near(record.last().tip[1], 0.178413, 5e-7);
@@ -123,7 +123,7 @@ fn symmetric_bar_at_230_k_and_120_mpa_meets_the_closed_form() {
 }
 
 fn assert_cycles_in_one_increment_each_way(low: f64, high: f64) {
-    let bar = Bar::new(Shape::Clamped(PAPER_MESH), 310.0, low);
+    let bar = Bar::new(BarMesh::Clamped(PAPER_MESH), 310.0, low);
     let mut bar = bar.then(210.0, high, 1).then(310.0, low, 1);
     bar.direct = true;
     for_every_method(&bar, |record, settings| {
@@ -157,7 +157,7 @@ fn clamped_bar_cycles_to_22_mpa_in_one_increment_each_way() {
 /// With ξ = 1 and both surfaces active, Φ_r = 0 gives σ εt + ½ ΔS σ² = |ρΔs0| (T − As).
 #[test]
 fn self_accommodated_martensite_reorients_when_heated_under_load() {
-    for shape in [Shape::Truss(2), Shape::Symmetric([1, 2, 1])] {
+    for shape in [BarMesh::Truss(2), BarMesh::Symmetric([1, 2, 1])] {
         let bar = Bar::new(shape, 300.0, 0.0).then(180.0, 0.0, 1);
         let bar = bar.then(180.0, 300.0, 1).then(280.0, 300.0, 25);
         for_every_method(&bar, |record, _| {
@@ -176,16 +176,16 @@ fn self_accommodated_martensite_reorients_when_heated_under_load() {
     }
 }
 
-fn on_threads(threads: usize, solve: impl FnOnce() -> Record + Send) -> Record {
+fn on_threads(threads: usize, solve: impl FnOnce() -> BarRun + Send) -> BarRun {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
     pool.build().unwrap().install(solve)
 }
 
 #[test]
 fn thread_count_changes_results_by_rounding_at_most() {
-    let bar = |cells| Bar::new(Shape::Clamped(cells), 310.0, 40.0).then(230.0, 120.0, 2);
-    let assert_same = |bar: &Bar, one: &Record, settings: &Settings| {
-        let three = on_threads(3, || Record::of(bar, settings).unwrap());
+    let bar = |cells| Bar::new(BarMesh::Clamped(cells), 310.0, 40.0).then(230.0, 120.0, 2);
+    let assert_same = |bar: &Bar, one: &BarRun, settings: &Settings| {
+        let three = on_threads(3, || BarRun::of(bar, settings).unwrap());
         assert_eq!(one.samples.len(), three.samples.len());
         for (a, b) in one.last().tip.into_iter().zip(three.last().tip) {
             assert_near(a, b, 1e-13);
@@ -195,7 +195,7 @@ fn thread_count_changes_results_by_rounding_at_most() {
     for_every_method(&small, |_, settings| {
         assert_same(
             &small,
-            &on_threads(1, || Record::of(&small, settings).unwrap()),
+            &on_threads(1, || BarRun::of(&small, settings).unwrap()),
             settings,
         );
     });
@@ -203,7 +203,7 @@ fn thread_count_changes_results_by_rounding_at_most() {
     let (large, settings) = (bar([8, 16, 8]), Settings::new(Algorithm::default(), None));
     assert_same(
         &large,
-        &on_threads(1, || Record::of(&large, &settings).unwrap()),
+        &on_threads(1, || BarRun::of(&large, &settings).unwrap()),
         &settings,
     );
 }

@@ -7,15 +7,15 @@ use nalgebra::{Matrix3, Rotation3, Vector3};
 
 use super::support::{TETRAHEDRA, assert_near};
 use crate::fe::deck;
-use crate::fe::element::Kind;
+use crate::fe::element::ElementType;
 use crate::fe::model::tensor;
 use crate::fe::solver::{Algorithm, Settings, Statistics, solve};
 
 /// Lamé's constants are both 400.
 const ELASTIC: &str = "*ELASTIC\n1000., 0.25\n*EXPANSION\n1e-3\n";
 
-fn solids() -> impl Iterator<Item = Kind> {
-    Kind::ALL.into_iter().filter(|kind| !kind.is_truss())
+fn solids() -> impl Iterator<Item = ElementType> {
+    ElementType::ALL.into_iter().filter(|kind| !kind.is_truss())
 }
 
 /// A cube of side 2 in eight cells, distorted by moving their common corner.
@@ -25,13 +25,13 @@ struct Patch {
 }
 
 impl Patch {
-    fn new(kind: Kind) -> Self {
+    fn new(kind: ElementType) -> Self {
         let (mut nodes, mut elements) = (Vec::<Vector3<f64>>::new(), String::new());
         let pieces = match kind.linear() {
-            Kind::C3d4 => TETRAHEDRA.map(Vec::from).to_vec(),
+            ElementType::C3d4 => TETRAHEDRA.map(Vec::from).to_vec(),
             _ => vec![(0..8).collect()],
         };
-        let natural = |corner| Vector3::from(Kind::C3d8.natural(corner));
+        let natural = |corner| Vector3::from(ElementType::C3d8.natural(corner));
         let cells = (0..8).flat_map(|cell| pieces.iter().map(move |piece| (cell, piece)));
         for ((cell, piece), label) in cells.zip(1..) {
             let place = |&corner: &usize| match 0.5 * (natural(cell) + natural(corner)) {
@@ -191,7 +191,7 @@ fn newton_converges_quadratically_under_pressure_that_follows() {
     for kind in solids() {
         let patch = Patch::new(kind);
         let held = patch.moved(Matrix3::identity(), base);
-        let loaded = if kind.linear() == Kind::C3d4 {
+        let loaded = if kind.linear() == ElementType::C3d4 {
             "P3"
         } else {
             "P4"

@@ -4,7 +4,7 @@
 pub const MAX_NODES: usize = 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Kind {
+pub enum ElementType {
     T3d2,
     C3d4,
     C3d10,
@@ -15,7 +15,7 @@ pub enum Kind {
     C3d20r,
 }
 
-impl Kind {
+impl ElementType {
     pub const ALL: [Self; 8] = [
         Self::T3d2,
         Self::C3d4,

@@ -13,7 +13,7 @@ pub type Entry<'a> = (&'static Keyword, &'a Card);
 
 /// The cards of a deck by where they belong.
 #[derive(Default)]
-pub struct Outline<'a> {
+pub struct DeckStructure<'a> {
     pub global: Vec<Entry<'a>>,
     pub parts: HashMap<String, Vec<Entry<'a>>>,
     /// The part of each instance, and its own cards, `*INSTANCE` first.
@@ -21,9 +21,9 @@ pub struct Outline<'a> {
     pub top: Vec<Entry<'a>>,
 }
 
-impl<'a> Outline<'a> {
+impl<'a> DeckStructure<'a> {
     pub fn new(cards: &'a [Card]) -> Result<Self> {
-        let mut outline = Self::default();
+        let mut structure = Self::default();
         // The blocks that are open, each with what it holds so far.
         let mut open: Vec<(Entry, Vec<Entry>)> = Vec::new();
         let mut steps_began = false;
@@ -46,16 +46,16 @@ impl<'a> Outline<'a> {
                 "{at}: {name} must come before the first *STEP"
             );
             match (name, inside) {
-                _ if keyword.phase == Phase::Global => outline.global.push((keyword, card)),
+                _ if keyword.phase == Phase::Global => structure.global.push((keyword, card)),
                 ("*PART" | "*ASSEMBLY", None) | ("*INSTANCE", None | Some("*ASSEMBLY")) => {
                     open.push(((keyword, card), Vec::new()));
                 }
                 ("*END PART", Some("*PART"))
                 | ("*END ASSEMBLY", Some("*ASSEMBLY"))
                 | ("*END INSTANCE", Some("*INSTANCE")) => {
-                    card.at_most(0)?;
+                    card.check_max_rows(0)?;
                     if let Some((opening, entries)) = open.pop() {
-                        outline.close(opening, entries)?;
+                        structure.close(opening, entries)?;
                     }
                 }
                 (_, None) if keyword.phase == Phase::Wrapping => {
@@ -73,7 +73,7 @@ impl<'a> Outline<'a> {
                 }
                 _ => open
                     .last_mut()
-                    .map_or(&mut outline.top, |(_, entries)| entries)
+                    .map_or(&mut structure.top, |(_, entries)| entries)
                     .push((keyword, card)),
             }
         }
@@ -85,15 +85,15 @@ impl<'a> Outline<'a> {
                 &keyword.name[1..]
             );
         }
-        for (part, entries) in &outline.instances {
+        for (part, entries) in &structure.instances {
             ensure!(
-                outline.parts.contains_key(part),
+                structure.parts.contains_key(part),
                 "{}: part {} is not defined",
                 entries[0].1.at,
                 excerpt(part)
             );
         }
-        Ok(outline)
+        Ok(structure)
     }
 
     fn close(&mut self, opening: Entry<'a>, mut entries: Vec<Entry<'a>>) -> Result<()> {

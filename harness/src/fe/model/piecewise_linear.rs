@@ -2,9 +2,9 @@
 
 /// Rows of N values over an ascending argument: linear between them, constant beyond the ends.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Table<const N: usize>(pub Vec<(f64, [f64; N])>);
+pub struct PiecewiseLinear<const N: usize>(pub Vec<(f64, [f64; N])>);
 
-impl<const N: usize> Table<N> {
+impl<const N: usize> PiecewiseLinear<N> {
     /// An empty table is zero everywhere.
     pub fn at(&self, x: f64) -> [f64; N] {
         self.blend(x, |fraction| fraction)

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use anyhow::{Result, ensure};
 
 use crate::fe::deck::syntax::{Card, Location};
-use crate::fe::model::{Amplitude, History, Step};
+use crate::fe::model::{Amplitude, LoadHistory, Step};
 
 /// How a card's values come about in their step.
 #[derive(Clone, Copy, PartialEq)]
@@ -19,16 +19,16 @@ pub enum Timing {
 }
 
 /// One kind of load or support, by degree of freedom, face or node.
-pub struct Carried<K> {
+pub struct Prescribed<K> {
     /// What earlier steps leave in force.
-    kept: BTreeMap<K, History>,
+    kept: BTreeMap<K, LoadHistory>,
     /// What this step gives.
     given: BTreeMap<K, (f64, Timing)>,
     /// Whether this step's first card said `OP=NEW`; `None` before that card.
     renewed: Option<bool>,
 }
 
-impl<K> Default for Carried<K> {
+impl<K> Default for Prescribed<K> {
     fn default() -> Self {
         Self {
             kept: BTreeMap::new(),
@@ -38,7 +38,7 @@ impl<K> Default for Carried<K> {
     }
 }
 
-impl<K: Copy + Ord> Carried<K> {
+impl<K: Copy + Ord> Prescribed<K> {
     /// Notes a card's `OP`.
     pub fn open(&mut self, card: &Card) -> Result<()> {
         let new = card.choice("OP", &["MOD", "NEW"])? == "NEW";
@@ -76,19 +76,19 @@ impl<K: Copy + Ord> Carried<K> {
         step: &Step,
         amplitudes: &[Amplitude],
         rest: impl Fn(K) -> Option<f64>,
-    ) -> Vec<(K, History)> {
-        let value = |history: History, time| history.at(amplitudes, step, time, 0.0);
+    ) -> Vec<(K, LoadHistory)> {
+        let value = |history: LoadHistory, time| history.at(amplitudes, step, time, 0.0);
         let kept = std::mem::take(&mut self.kept);
         let ramp = |key, to| match rest(key) {
-            Some(rest) => History::Ramp {
+            Some(rest) => LoadHistory::Ramp {
                 from: kept.get(&key).map_or(rest, |&old| value(old, 0.0)),
                 to,
             },
-            None => History::RampFromCurrent { to },
+            None => LoadHistory::RampFromCurrent { to },
         };
-        let removed = |(&key, old): (&K, &History)| match (old, rest(key)?) {
+        let removed = |(&key, old): (&K, &LoadHistory)| match (old, rest(key)?) {
             // CalculiX zeroes the load that an amplitude in total time goes on scaling.
-            (History::Scaled { .. }, to) => Some((key, History::Ramp { from: to, to })),
+            (LoadHistory::Scaled { .. }, to) => Some((key, LoadHistory::Ramp { from: to, to })),
             (_, to) => Some((key, ramp(key, to))),
         };
         let mut active = match self.renewed.take() {
@@ -98,21 +98,21 @@ impl<K: Copy + Ord> Carried<K> {
         for (key, (to, timing)) in std::mem::take(&mut self.given) {
             let history = match timing {
                 Timing::Ramp => ramp(key, to),
-                Timing::AtOnce => History::Ramp { from: to, to },
-                Timing::Amplitude(amplitude) => History::Scaled {
+                Timing::AtOnce => LoadHistory::Ramp { from: to, to },
+                Timing::Amplitude(amplitude) => LoadHistory::Scaled {
                     value: to,
                     amplitude,
                 },
-                Timing::Fixed => History::Current,
+                Timing::Fixed => LoadHistory::Current,
             };
             active.insert(key, history);
         }
         let keep = |history| match history {
-            History::Current => history,
-            History::Scaled { amplitude, .. } if amplitudes[amplitude].total_time => history,
+            LoadHistory::Current => history,
+            LoadHistory::Scaled { amplitude, .. } if amplitudes[amplitude].total_time => history,
             _ => {
                 let end = value(history, step.controls.period);
-                History::Ramp { from: end, to: end }
+                LoadHistory::Ramp { from: end, to: end }
             }
         };
         self.kept = active
@@ -129,12 +129,12 @@ impl<K: Copy + Ord> Carried<K> {
             .extend(given.map(|(key, (to, timing))| match timing {
                 Timing::Amplitude(amplitude) => (
                     key,
-                    History::Scaled {
+                    LoadHistory::Scaled {
                         value: to,
                         amplitude,
                     },
                 ),
-                _ => (key, History::RampFromCurrent { to }),
+                _ => (key, LoadHistory::RampFromCurrent { to }),
             }));
         self.renewed = None;
     }

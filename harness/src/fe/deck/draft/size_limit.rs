@@ -8,12 +8,12 @@ use crate::fe::deck::syntax::Location;
 
 /// Bounds the time and memory that a short deck can ask for through sets, instances and steps.
 #[derive(Default)]
-pub struct Budget(Cell<usize>);
+pub struct SizeLimit(Cell<usize>);
 
-impl Budget {
+impl SizeLimit {
     const LIMIT: usize = 50_000_000;
 
-    pub fn spend(&self, entries: usize, at: &Location) -> Result<()> {
+    pub fn count_entries(&self, entries: usize, at: &Location) -> Result<()> {
         self.0.set(self.0.get().saturating_add(entries));
         ensure!(
             self.0.get() <= Self::LIMIT,

@@ -5,7 +5,7 @@ use nalgebra::{Isometry3, Point3, Translation3, UnitQuaternion, Vector3};
 use crate::fe::model::{Loading, Model, Step};
 
 #[derive(Clone)]
-pub struct Motion {
+pub struct Configuration {
     /// By node, in the global axes.
     pub displacement: Vec<Vector3<f64>>,
     /// Takes each rigid body from its place in the deck to its present one.
@@ -14,7 +14,7 @@ pub struct Motion {
     pub angles: Vec<f64>,
 }
 
-impl Motion {
+impl Configuration {
     pub fn at_rest(model: &Model) -> Self {
         Self {
             displacement: vec![Vector3::zeros(); model.nodes.len()],

@@ -132,13 +132,13 @@ fn as_toml(line: &str) -> Result<String> {
     ))
 }
 
-pub struct Settings {
+pub struct Assignments {
     pub file: String,
     /// Name as written, line, value, and folded name.
     entries: Vec<(String, usize, Value, String)>,
 }
 
-impl Settings {
+impl Assignments {
     pub fn parse(file: &str, text: &str) -> Result<Self> {
         let lines = joined(text).into_iter().zip(1..);
         let lines =
@@ -165,24 +165,24 @@ impl Settings {
         };
         let mut entries: Vec<_> = table.into_iter().map(entry).collect();
         entries.sort_by_key(|entry| entry.1);
-        let settings = Self {
+        let assignments = Self {
             file: file.into(),
             entries,
         };
         // The format goes first: a later one explains anything unknown.
-        if let Some(format) = settings
+        if let Some(format) = assignments
             .number("format")?
             .filter(|&format| format != FORMAT)
         {
             bail!(
                 "{}: this release reads format {FORMAT}, not {format}: install a later one",
-                settings.place("format")
+                assignments.place("format")
             );
         }
-        if let Some((key, line, ..)) = settings.entries.iter().find(|entry| entry.2.is_table()) {
+        if let Some((key, line, ..)) = assignments.entries.iter().find(|entry| entry.2.is_table()) {
             bail!("{file}:{line}: a material file has no sections: delete the line `[{key}]`");
         }
-        Ok(settings)
+        Ok(assignments)
     }
 
     /// Every line must give one of `names`, and none twice.
@@ -219,10 +219,10 @@ impl Settings {
     }
 
     fn get(&self, name: &str) -> Option<(usize, &Value)> {
-        let wanted = folded(name);
+        let requested = folded(name);
         self.entries
             .iter()
-            .find(|entry| entry.3 == wanted)
+            .find(|entry| entry.3 == requested)
             .map(|(_, line, value, _)| (*line, value))
     }
 

@@ -1,4 +1,4 @@
-//! Questions about data that are well formed, but that no alloy is likely to have given.
+//! Plausibility checks on data that are well formed, but that no alloy is likely to have given.
 
 use anyhow::{Result, bail};
 
@@ -59,7 +59,7 @@ pub fn after_fit(calibration: &mut Calibration, limits: &Limits) -> Result<()> {
     let interval = |constant: Constant| {
         let (value, (low, high)) = (entries[constant].value, limits.specs[constant].bounds);
         let margin = match entries[constant].status {
-            _ if limits.names_any(&[constant]) || limits.is_fixed(constant) => return None,
+            _ if limits.user_named_any(&[constant]) || limits.is_fixed(constant) => return None,
             _ if value < 1.01 * low || value > 0.99 * high => 0.0,
             Status::Determined(error) => 2.0 * error,
             _ => return None,

@@ -4,19 +4,19 @@ use anyhow::{Context, Result, bail};
 use nalgebra::DVector;
 
 use super::constants::*;
-use super::scope::Scope;
-use crate::commands::calibrate::fitting::{Constant, Form as _, Status, Task, uncertainty};
+use super::search_space::SearchSpace;
+use crate::commands::calibrate::fitting::{Constant, Form as _, Status, FitProblem, uncertainty};
 use crate::commands::calibrate::measured::{Curve, Data, Plateau, range};
 
-/// The share by which a real alloy's stroke is taken to depart from H(q).
-const STROKE_ERROR: f64 = 0.02;
+/// The fraction by which a real alloy's transformation strain is taken to depart from H(q).
+const MAX_STRAIN_ERROR: f64 = 0.02;
 /// A stress, in MPa, that moves no alloy's transformation by more than a few degrees.
 const UNLOADED: f64 = 3.0;
 /// Each branch of the phase diagram: its slope, and its temperatures.
 const BRANCHES: [[Constant; 3]; 2] = [[C_M, MS, MF], [C_A, AS, AF]];
 
 /// Whether the tests cross the phase diagram along one line at most, which cannot show its slopes.
-pub fn is_one_level(data: &Data) -> bool {
+pub fn has_one_load_level(data: &Data) -> bool {
     let warm = data.warm();
     let many_in_one =
         |curve: &Curve| curve.mixed && curve.turning_points(data.likely_slope()).len() > 2;
@@ -25,9 +25,10 @@ pub fn is_one_level(data: &Data) -> bool {
     !warm.curves.iter().any(many_in_one) && (one_stress || warm.is_one_temperature())
 }
 
-/// Holds the temperatures that a calorimeter gave, and rests the slopes at a usual value if nothing tells them.
-pub fn hold(scope: &mut Scope, data: &Data) -> Result<()> {
-    let limits = &mut scope.limits;
+/// Holds the temperatures that a calorimeter gave. Holds the slopes at a usual value if no test
+/// determines them.
+pub fn hold(space: &mut SearchSpace, data: &Data) -> Result<()> {
+    let limits = &mut space.limits;
     for (constant, found) in TEMPERATURES
         .into_iter()
         .zip(data.calorimeter_temperatures())
@@ -43,7 +44,7 @@ pub fn hold(scope: &mut Scope, data: &Data) -> Result<()> {
     limits
         .keep_order()
         .context("the calorimeter's temperatures make no material")?;
-    if limits.stillness(AS) == Some(Status::Calorimeter) {
+    if limits.held_status(AS) == Some(Status::Calorimeter) {
         let start = limits.specs[AS].bounds.0;
         let recovers = |curve: &&Curve| {
             curve.isothermal
@@ -63,8 +64,8 @@ pub fn hold(scope: &mut Scope, data: &Data) -> Result<()> {
             );
         }
     }
-    let known = limits.names_any(&[C_M, C_A, RHO_DS0, D]) || limits.knows_any(&TEMPERATURES);
-    if is_one_level(data) && !known || data.curves.iter().all(Curve::is_cold) {
+    let known = limits.user_named_any(&[C_M, C_A, RHO_DS0, D]) || limits.any_known(&TEMPERATURES);
+    if has_one_load_level(data) && !known || data.curves.iter().all(Curve::is_cold) {
         for slope in [C_M, C_A] {
             limits.hold(slope, data.likely_slope(), Status::Undetermined);
         }
@@ -72,16 +73,17 @@ pub fn hold(scope: &mut Scope, data: &Data) -> Result<()> {
     Ok(())
 }
 
-/// A column for each thermal cycle, by which its stroke may depart from H(q). With about as many cycles as H(q)
-/// has constants, the misfit cannot show that the law is only an approximation.
-fn stroke_errors(data: &Data) -> Vec<DVector<f64>> {
+/// A column for each thermal cycle, by which its transformation strain may depart from H(q). With
+/// about as many cycles as H(q) has constants, the misfit cannot show that the law is only an
+/// approximation.
+fn max_strain_errors(data: &Data) -> Vec<DVector<f64>> {
     let (mut first, mut columns) = (0, Vec::new());
     for curve in &data.curves {
         if !curve.isothermal {
             let least = range(curve.rows.iter().map(|row| row.strain.abs())).0;
             let mut column = DVector::zeros(data.rows().count());
             for (index, row) in curve.rows.iter().enumerate() {
-                column[first + index] = STROKE_ERROR * (row.strain - least.copysign(row.strain));
+                column[first + index] = MAX_STRAIN_ERROR * (row.strain - least.copysign(row.strain));
             }
             columns.push(column);
         }
@@ -90,13 +92,13 @@ fn stroke_errors(data: &Data) -> Vec<DVector<f64>> {
     columns
 }
 
-fn standard_errors(task: &Task, fit: &Fit) -> Vec<f64> {
-    let strokes = if fit.model.form.varying_h {
-        stroke_errors(task.data)
+fn standard_errors(problem: &FitProblem, fit: &Fit) -> Vec<f64> {
+    let model_errors = if fit.model.form.varying_h {
+        max_strain_errors(problem.data)
     } else {
         Vec::new()
     };
-    uncertainty::standard_errors(task, fit, &strokes)
+    uncertainty::standard_errors(problem, fit, &model_errors)
 }
 
 /// Whether martensite formed at too narrow a range of stress to show how H depends on it.
@@ -110,12 +112,12 @@ fn one_stress_level(data: &Data) -> bool {
 }
 
 /// The status of every constant. `finished` says whether any test takes the transformation past its end.
-pub fn assess(task: &Task, fit: &Fit, finished: bool) -> Vec<Status> {
-    let Task { data, limits, .. } = *task;
+pub fn assess(problem: &FitProblem, fit: &Fit, finished: bool) -> Vec<Status> {
+    let FitProblem { data, limits, .. } = *problem;
     // Equal slopes may be all that the data can show, rather than what they do show.
     let mut untied = fit.clone();
     untied.model.form.equal_slopes = false;
-    let mut errors = standard_errors(task, &untied);
+    let mut errors = standard_errors(problem, &untied);
     let h_was_simplified = !untied.model.form.varying_h && limits.specs[K].bounds.1 > 0.0;
     if h_was_simplified {
         // Likewise, a soft martensite can stand in for an H that grows with stress.
@@ -123,7 +125,7 @@ pub fn assess(task: &Task, fit: &Fit, finished: bool) -> Vec<Status> {
         let model = &mut varying.model;
         (model.form.varying_h, model[H_MIN], model[SIGMA_CRIT]) = (true, model[H], 0.0);
         model[K] = 2.0 / model[CALIBRATION_STRESS];
-        errors[E_M] = errors[E_M].max(standard_errors(task, &varying)[E_M]);
+        errors[E_M] = errors[E_M].max(standard_errors(problem, &varying)[E_M]);
     }
     let model = &untied.model;
     // Only a cycle clearly below σ_crit shows H_min. Otherwise any σ_crit below all cycles has its H_min.
@@ -144,13 +146,13 @@ pub fn assess(task: &Task, fit: &Fit, finished: bool) -> Vec<Status> {
     let mut open: Vec<Constant> = Vec::new();
     let no_slopes = errors[C_M].is_infinite() && errors[C_A].is_infinite();
     for branch in BRANCHES {
-        let known = limits.knows_any(&branch) || limits.knows_any(&[RHO_DS0]);
-        if no_slopes || is_one_level(data) && !known {
+        let known = limits.any_known(&branch) || limits.any_known(&[RHO_DS0]);
+        if no_slopes || has_one_load_level(data) && !known {
             open.extend(&branch[..if unloaded { 1 } else { 3 }]);
             open.extend([RHO_DS0, D]);
         }
     }
-    if is_one_level(data) && model.form.varying_h {
+    if has_one_load_level(data) && model.form.varying_h {
         open.extend([H_MIN, K, SIGMA_CRIT, H]);
     }
     if !finished {
@@ -168,7 +170,7 @@ pub fn assess(task: &Task, fit: &Fit, finished: bool) -> Vec<Status> {
         errors[constant] = f64::INFINITY;
     }
     let status = |(constant, error): (Constant, f64)| match constant {
-        _ if limits.knows_any(&[constant]) => uncertainty::status(task, model, constant, error),
+        _ if limits.any_known(&[constant]) => uncertainty::status(problem, model, constant, error),
         _ if DETWINNING.contains(&constant) && !model.form.detwinning => Status::Unused,
         NU | ORIENTATION_STRESS => Status::Undetermined,
         T0 | CALIBRATION_STRESS => Status::Chosen,
@@ -177,7 +179,7 @@ pub fn assess(task: &Task, fit: &Fit, finished: bool) -> Vec<Status> {
         }
         H_MIN | K | SIGMA_CRIT if !model.form.varying_h => Status::Unused,
         _ if EXPONENTS.contains(&constant) && !model.form.fits(constant) => Status::Unused,
-        _ => uncertainty::status(task, model, constant, error),
+        _ => uncertainty::status(problem, model, constant, error),
     };
     errors.into_iter().enumerate().map(status).collect()
 }

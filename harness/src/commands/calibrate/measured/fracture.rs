@@ -1,4 +1,4 @@
-//! Finds where a specimen that was pulled to failure stops telling about its material.
+//! Finds where a specimen that was pulled to failure necks or breaks.
 
 use super::data::Row;
 use super::statistics::{range, span};
