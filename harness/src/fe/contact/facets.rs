@@ -11,6 +11,7 @@ use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, PointDistance, RTree};
 
 use super::{configuration::Configuration, smoothing::sagitta, surface::Projection};
+use crate::fe::element::polygon_edges;
 use crate::fe::model::{Model, Pair};
 
 /// A facet acts past a free edge by this fraction of its size, because nodes on a plane of symmetry
@@ -59,9 +60,7 @@ pub struct FacetedSurface<'a> {
     pub travel: f64,
 }
 
-fn edges(corners: &[usize]) -> impl Iterator<Item = [usize; 2]> {
-    (0..corners.len()).map(|i| [corners[i], corners[(i + 1) % corners.len()]])
-}
+
 
 /// The unit normal of the facet whose corner i is at `corner(i)`.
 pub fn normal(count: usize, corner: impl Fn(usize) -> Vector3<f64>) -> Vector3<f64> {
@@ -78,7 +77,7 @@ impl<'a> FacetedSurface<'a> {
         let (mut owners, mut sagitta_ratios) = (HashMap::new(), HashMap::new());
         for (index, (corners, smoothing)) in nodes.iter().zip(&pair.smoothing).enumerate() {
             let normal = normal(corners.len(), |i| position(corners[i]).coords);
-            for [a, b] in edges(corners) {
+            for [a, b] in polygon_edges(corners) {
                 owners.insert([a, b], index);
                 if let Some(smoothing) = *smoothing {
                     let ends = [a, b].map(position);
@@ -90,7 +89,7 @@ impl<'a> FacetedSurface<'a> {
         }
         let mut facets = vec![Facet::default(); nodes.len()];
         for (facet, corners) in facets.iter_mut().zip(nodes) {
-            for (edge, [a, b]) in edges(corners).enumerate() {
+            for (edge, [a, b]) in polygon_edges(corners).enumerate() {
                 facet.neighbours[edge] = owners.get(&[b, a]).copied();
                 facet.sagitta_ratios[edge] = sagitta_ratios.get(&[a, b]).copied().unwrap_or(0.0);
             }

@@ -6,6 +6,11 @@ use nalgebra::{Matrix3, Vector3};
 
 use super::{ElementType, MAX_NODES, geometry::jacobian, quadrature::gauss_product};
 
+/// The two ends of each edge of a closed polygon. Edge i runs from corner i to the next.
+pub fn polygon_edges(corners: &[usize]) -> impl Iterator<Item = [usize; 2]> {
+(0..corners.len()).map(|i| [corners[i], corners[(i + 1) % corners.len()]])
+}
+
 /// An integration point on a face of the reference element.
 struct FacePoint {
     shapes: Vec<f64>,

@@ -8,5 +8,6 @@ mod shape;
 #[cfg(test)]
 mod tests;
 
+pub use face::polygon_edges;
 pub use geometry::hourglass_patterns;
 pub use element_type::{ElementType, MAX_NODES};

@@ -10,7 +10,7 @@ use super::{
     elastic::Elastic,
     history::{Amplitude, IncrementControls, LoadHistory},
 };
-use crate::fe::element::{ElementType, MAX_NODES};
+use crate::fe::element::{ElementType, MAX_NODES, polygon_edges};
 use crate::plugin::constants;
 
 /// A checked model: indices are in range, and every element has a material and a positive volume.
@@ -248,8 +248,7 @@ impl Model {
     pub fn edge_lengths(&self, element: &Element) -> impl Iterator<Item = f64> {
         let corner = |local: usize| Vector3::from(self.nodes[element.nodes[local]].position);
         element.kind.faces().iter().flat_map(move |face| {
-            let ends = face.iter().zip(face.iter().cycle().skip(1));
-            ends.map(move |(&a, &b)| (corner(a) - corner(b)).norm())
+            polygon_edges(face).map(move |[a, b]| (corner(a) - corner(b)).norm())
         })
     }
 

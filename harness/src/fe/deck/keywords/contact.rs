@@ -7,7 +7,7 @@ use nalgebra::{Point3, Unit, Vector3};
 
 use crate::fe::deck::draft::{Reader, contact::PairDraft, surfaces::Surface};
 use crate::fe::deck::syntax::{Card, Location, Row, canonical, excerpt};
-use crate::fe::element::ElementType;
+use crate::fe::element::{ElementType, polygon_edges};
 use crate::fe::model::{Axis, Face, Model, Pair, ToolShape, Smoothing, Tool};
 
 /// Abaqus's default for `SMOOTH`.
@@ -211,7 +211,7 @@ fn check_sides(facets: &[Vec<usize>], name: &str, at: &Location) -> Result<()> {
     let mut seen = HashSet::new();
     let mut edges = facets
         .iter()
-        .flat_map(|facet| facet.iter().zip(facet.iter().cycle().skip(1)));
+        .flat_map(|facet| polygon_edges(facet));
     let corners: HashSet<_> = facets.iter().map(BTreeSet::from_iter).collect();
     ensure!(
         corners.len() == facets.len() && edges.all(|edge| seen.insert(edge)),

@@ -6,6 +6,7 @@ use nalgebra::{Matrix3, Vector3};
 
 use super::page::{Figure, span};
 use super::view::{HEIGHT, View, WIDTH, bounds};
+use crate::fe::element::polygon_edges;
 use crate::fe::model::{Element, Model};
 use crate::report::plot::{colour_bar, colour_map};
 
@@ -247,15 +248,15 @@ fn outlines(model: &Model) -> Vec<(usize, Vec<usize>)> {
             .faces()
             .iter()
             .filter(|face| !shared[&key(element, face)]);
-        outlines.extend(outer.map(|face| (index, around(element, face))));
+        outlines.extend(outer.map(|face| (index, face_outline(element, face))));
     }
     outlines
 }
 
 /// The corners of a face with the midside nodes between them.
-fn around(element: &Element, face: &[usize]) -> Vec<usize> {
+fn face_outline(element: &Element, face: &[usize]) -> Vec<usize> {
     let corners = element.kind.linear().node_count();
-    let side = |(&a, &b): (&usize, &usize)| {
+    let side = |[a, b]: [usize; 2]| {
         let middle = element
             .kind
             .midside_edges()
@@ -263,8 +264,7 @@ fn around(element: &Element, face: &[usize]) -> Vec<usize> {
             .position(|&edge| edge == [a, b] || edge == [b, a]);
         [Some(a), middle.map(|edge| corners + edge)]
     };
-    face.iter()
-        .zip(face.iter().cycle().skip(1))
+    polygon_edges(face)
         .flat_map(side)
         .flatten()
         .map(|local| element.nodes[local])
