@@ -1,4 +1,4 @@
-//! Writes the paper's bars as decks, in m, MN, MPa and K. The structure tests use it too.
+//! Writes the paper's bars as decks, in m, MN, MPa and K.
 
 use std::fmt::Write;
 

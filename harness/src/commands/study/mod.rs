@@ -1,15 +1,17 @@
 //! `sma study`.
 
 mod accuracy;
-pub mod bar;
+mod bar;
 mod command;
 mod convergence;
-pub mod exact;
+mod exact;
 mod largest_step;
 mod loops;
 mod paper;
-pub mod record;
+mod record;
 mod report;
+#[cfg(test)]
+mod tests;
 mod timing;
 
 pub use command::{Args, run};

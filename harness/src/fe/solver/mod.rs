@@ -25,7 +25,7 @@ mod statistics;
 mod incrementation;
 mod system;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 pub use analysis::solve;
 pub use increment::{Increment, PointResult};
