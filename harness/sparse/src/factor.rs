@@ -59,7 +59,8 @@ impl<T: Real + RealField> Factor<T> {
         Ok(Self {
             values: zeros()?,
             upper: (!symmetric).then(zeros).transpose()?,
-            compact: (symmetric && structure.entries() > COMPACT_ENTRIES).then(CompactFactor::default),
+            compact: (symmetric && structure.entries() > COMPACT_ENTRIES)
+                .then(CompactFactor::default),
             compacted: false,
             lower: Vec::with_capacity(structure.lower.row_idx().len()),
             scale: Vec::new(),

@@ -143,10 +143,13 @@ impl Fronts<'_> {
                 row.for_each(|(&entry, upper)| *upper = entry * inverse);
             }
             if parents[index].is_some() {
-                waiting.entry(parents[index]).or_default().push(UpdateMatrix {
-                    supernode: index,
-                    front,
-                });
+                waiting
+                    .entry(parents[index])
+                    .or_default()
+                    .push(UpdateMatrix {
+                        supernode: index,
+                        front,
+                    });
             }
         }
         Ok(waiting.into_values().flatten().collect())

@@ -96,7 +96,9 @@ impl Solver {
         if dot(rhs, rhs) == 0.0 {
             return Ok(vec![0.0; rhs.len()]);
         }
-        if self.extra_iterations < self.factorisation_cost() && !matches!(self.factor, CachedFactor::None) {
+        if self.extra_iterations < self.factorisation_cost()
+            && !matches!(self.factor, CachedFactor::None)
+        {
             if let CachedFactor::Single(factor) = &mut self.factor {
                 factor.compact(&self.structure);
             }
@@ -192,15 +194,16 @@ impl Solver {
         self.extra_iterations = 0;
         let (structure, symmetric) = (&self.structure, self.symmetric);
         // A factor of another kind is freed before the new one is made.
-        let (kept_single, kept_double) = match std::mem::replace(&mut self.factor, CachedFactor::None) {
-            CachedFactor::Single(factor) if single && factor.is_symmetric() == symmetric => {
-                (Some(factor), None)
-            }
-            CachedFactor::Double(factor) if !single && factor.is_symmetric() == symmetric => {
-                (None, Some(factor))
-            }
-            _ => (None, None),
-        };
+        let (kept_single, kept_double) =
+            match std::mem::replace(&mut self.factor, CachedFactor::None) {
+                CachedFactor::Single(factor) if single && factor.is_symmetric() == symmetric => {
+                    (Some(factor), None)
+                }
+                CachedFactor::Double(factor) if !single && factor.is_symmetric() == symmetric => {
+                    (None, Some(factor))
+                }
+                _ => (None, None),
+            };
         self.factor = if single {
             let mut factor = kept_single.map_or_else(|| Factor::new(structure, symmetric), Ok)?;
             factor.factorise(structure, matrix)?;

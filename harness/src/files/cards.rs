@@ -166,7 +166,8 @@ impl<'a> Card<'a> {
         let count = self.props.len();
         // CalculiX wants this after the constants, even if it then needs a line of its own.
         self.names.push("temperature (unused)");
-        self.props.push(self.material.constants.basic_constants().t0);
+        self.props
+            .push(self.material.constants.basic_constants().t0);
         self.comments("**", "*EXPANSION") + &self.user_material(name, count, "")
     }
 

@@ -28,7 +28,7 @@ impl Law {
         }
     }
 
-    /// In the order of PROPS.
+    /// The names of the constants, in the order of PROPS.
     pub fn names(self) -> Vec<&'static str> {
         let name = |position| {
             let name = sma::sma_prop_name(self.code(), position);

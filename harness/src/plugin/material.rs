@@ -26,7 +26,8 @@ impl Family {
 /// The arrays of `sma_update_batch`, packed point after point. One point is a batch too.
 pub struct Batch<'a> {
     pub stress: &'a mut [f64],
-    /// In at the start of the increment, out at its end. One point's may be longer than it needs.
+    /// The state at the start of the increment, which the update replaces by that at its end. A
+    /// single point's array may be longer than it needs.
     pub statev: &'a mut [f64],
     /// Column-major.
     pub ddsdde: Option<&'a mut [f64]>,
@@ -39,12 +40,12 @@ pub struct Batch<'a> {
     pub reports: Option<&'a mut [SmaReport]>,
 }
 
-/// The same for `sma_update_finite_batch`, which takes solids. Each F is column-major.
+/// The arrays of `sma_update_finite_batch`, which takes solids. Each F is column-major.
 pub struct FiniteBatch<'a> {
     /// The second Piola-Kirchhoff stress.
     pub stress: &'a mut [f64],
     pub statev: &'a mut [f64],
-    /// Its derivative by Green strain.
+    /// The derivative of that stress by Green strain.
     pub ddsdde: &'a mut [f64],
     /// At the start of the increment, and at its end.
     pub deformations: [&'a [[[f64; 3]; 3]]; 2],
@@ -89,7 +90,7 @@ impl Material {
         }
     }
 
-    /// About constants that the plugin ignores.
+    /// The warning about constants that the plugin ignores, if any.
     pub fn warning(&self) -> Option<&str> {
         self.warning.as_deref()
     }

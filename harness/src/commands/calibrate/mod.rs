@@ -4,11 +4,11 @@
 //! what they hand to `output` and `report`.
 
 mod command;
-mod plausibility;
 mod fitting;
 mod lagoudas;
 mod measured;
 mod output;
+mod plausibility;
 mod report;
 mod result;
 mod superelastic;

@@ -78,7 +78,7 @@ pub fn write(directory: &Path, calibration: &Calibration, calculix: Interface) -
     Ok(lines.join("\n"))
 }
 
-/// For a calorimeter's curves alone. Returns what the command prints.
+/// Writes the results for a calorimeter's curves alone. Returns what the command prints.
 pub fn write_calorimetry(directory: &Path, data: &Data, mut notes: Vec<String>) -> Result<String> {
     notes.push(
         "A calorimeter's curve gives the transformation temperatures alone, so no card was written. Fit it together \

@@ -12,7 +12,7 @@ use crate::files::units::{Named, StressUnit};
 const USUAL_MODULUS: (f64, f64) = (14e3, 250e3);
 /// Below this E_A, in MPa, a stiff alloy in ksi would look the same.
 const SOFT: f64 = 30e3;
-/// Likewise for C_M in MPa/K, where the data do not show E_A.
+/// The C_M, in MPa/K, that passes without a stated unit where the data do not show E_A.
 const USUAL_SLOPE: (f64, f64) = (1.5, 30.0);
 const ZEROED: &str = "Was the strain zeroed at the start of each test? Then pass --offset-per-file";
 

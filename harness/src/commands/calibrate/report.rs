@@ -2,7 +2,9 @@
 
 use std::path::Path;
 
-use super::measured::{Curve, Data, TransformationTemperatures, Row, mean, quantile, rms, tangents::NAMES};
+use super::measured::{
+    Curve, Data, Row, TransformationTemperatures, mean, quantile, rms, tangents::NAMES,
+};
 use super::result::{Calibration, Entry};
 use crate::files::material_file::{Constants, Lagoudas, short_number};
 use crate::files::units::{Named, TemperatureUnit, labelled};
@@ -166,7 +168,7 @@ fn scans(data: &Data) -> impl Iterator<Item = (String, &'static str)> {
     })
 }
 
-/// With its header.
+/// The table of temperatures by the tangent method. Its first row is the header.
 pub fn tangent_table(readings: &[TransformationTemperatures], data: &Data) -> Vec<[String; 6]> {
     let row = |source: &str, stress: String, [ms, mf, r#as, af]: [String; 4]| {
         [source.into(), stress, ms, mf, r#as, af]
@@ -193,7 +195,11 @@ fn add_tangents(page: &mut Page, readings: &[TransformationTemperatures], data: 
     }
 }
 
-pub fn of_calorimetry(data: &Data, readings: &[TransformationTemperatures], notes: &[String]) -> Page {
+pub fn of_calorimetry(
+    data: &Data,
+    readings: &[TransformationTemperatures],
+    notes: &[String],
+) -> Page {
     let mut page = Page::new("Calorimetry");
     page.notice(&notes.join("\n")).figures(scans(data));
     add_tangents(&mut page, readings, data);

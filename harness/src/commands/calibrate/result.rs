@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::fitting::{Control, Fit, Form, ParameterSpec, Status, FitProblem, simulate};
+use super::fitting::{Control, Fit, FitProblem, Form, ParameterSpec, Status, simulate};
 use super::measured::{Data, TransformationTemperatures, rms, tangents};
 use crate::files::material_file::{Constants, MaterialFile, short_number};
 use crate::files::units::Named;
@@ -28,7 +28,8 @@ pub struct Calibration {
     pub offsets: Vec<f64>,
     /// For each curve and row, the model's strain less the measured one.
     pub misfits: Vec<Vec<f64>>,
-    /// Likewise its stress, at the measured strain, if that is what was fitted.
+    /// The model's stress at the measured strain less the measured stress, if the stress was
+    /// fitted.
     pub stress_misfits: Option<Vec<Vec<f64>>>,
     /// Those under load come first. Of the rest, the first is the most direct.
     pub tangents: Vec<TransformationTemperatures>,
@@ -85,7 +86,7 @@ impl Calibration {
         let (misfits, stress_misfits) = match control {
             // Above the highest yield stress, no strain bears the measured stress.
             Control::Strain => (
-                by_curve(Control::Mixed, 1.0)?,
+                by_curve(Control::Spring, 1.0)?,
                 Some(by_curve(control, simulate::stiffness(&data))?),
             ),
             _ => (by_curve(control, 1.0)?, None),

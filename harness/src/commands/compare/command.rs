@@ -161,7 +161,7 @@ fn end(results: &Results) -> f64 {
 }
 
 fn contents(results: &Results) -> String {
-    let line = |((quantity, set), tables): (&(String, String), &Vec<dat::Table>)| {
+    let line = |((quantity, set), tables): (&(String, String), &Vec<dat::ResultTable>)| {
         format!(
             "\n  {quantity} for set {set}, times {} to {}",
             tables[0].time,

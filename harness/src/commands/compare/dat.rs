@@ -9,24 +9,24 @@ use crate::files::text;
 /// A node, an element and its point, or nothing for a total; zero where there is no number.
 pub type Place = [u64; 2];
 
-pub struct Table {
+pub struct ResultTable {
     pub time: f64,
     pub rows: BTreeMap<Place, Vec<f64>>,
 }
 
 /// The tables of each quantity and set, in the order of time.
-pub type Results = BTreeMap<(String, String), Vec<Table>>;
+pub type Results = BTreeMap<(String, String), Vec<ResultTable>>;
 
 pub fn read(path: &Path) -> Result<Results> {
     let mut results = Results::new();
-    let mut open: Option<&mut Table> = None;
+    let mut open: Option<&mut ResultTable> = None;
     for (line, number) in text::read(path)?.lines().map(str::trim).zip(1..) {
         let at = || format!("{}:{number}", path.display());
         if let Some((key, time)) = heading(line) {
             let time = text::number(time)
                 .with_context(|| format!("{}: the table's time is not a number", at()))?;
             let tables = results.entry(key).or_default();
-            tables.push(Table {
+            tables.push(ResultTable {
                 time,
                 rows: BTreeMap::new(),
             });

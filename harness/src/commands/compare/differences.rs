@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::dat::{Place, Results, Table};
+use super::dat::{Place, ResultTable, Results};
 
 /// The largest difference of one quantity in one set.
 #[derive(Default)]
@@ -50,7 +50,7 @@ impl Comparison {
         comparison
     }
 
-    fn add(&mut self, (quantity, set): &(String, String), a: &Table, b: &Table) {
+    fn add(&mut self, (quantity, set): &(String, String), a: &ResultTable, b: &ResultTable) {
         self.tables += 1;
         let rows: Vec<_> = a
             .rows
@@ -105,11 +105,14 @@ fn name(quantity: &str, column: usize) -> String {
 }
 
 /// Tables whose times agree to the last printed digit, each used once.
-fn pairs<'a>(mut a: &'a [Table], mut b: &'a [Table]) -> Vec<(&'a Table, &'a Table)> {
+fn pairs<'a>(
+    mut a: &'a [ResultTable],
+    mut b: &'a [ResultTable],
+) -> Vec<(&'a ResultTable, &'a ResultTable)> {
     let mut pairs = Vec::new();
     while let ([x, rest_a @ ..], [y, rest_b @ ..]) = (a, b) {
         let gap = (x.time - y.time).abs();
-        let closer = |rest: &[Table], to: &Table| {
+        let closer = |rest: &[ResultTable], to: &ResultTable| {
             rest.first()
                 .is_some_and(|next| (next.time - to.time).abs() < gap)
         };

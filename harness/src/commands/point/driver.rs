@@ -3,7 +3,7 @@
 use anyhow::{Context, Result, ensure};
 use nalgebra::{Matrix6, Vector6};
 
-use super::path::{Prescribed, Target};
+use super::path::{LoadTarget, Prescribed};
 use super::root::{self, Evaluation};
 use super::state::State;
 use crate::files::material_file::BasicConstants;
@@ -26,7 +26,7 @@ pub struct Driver<'a> {
     pub heat_capacity: Option<f64>,
 }
 
-impl Target {
+impl LoadTarget {
     /// The target `fraction` of the way from `state` to this one.
     pub fn interpolate(&self, state: &State<6>, fraction: f64) -> Self {
         let blend = |from: f64, to: f64| to + (1.0 - fraction) * (from - to);
@@ -75,7 +75,7 @@ impl Target {
 impl Driver<'_> {
     /// Austenite brought to `temperature` without stress.
     pub fn start(&self, temperature: f64) -> Result<State<6>> {
-        let target = Target {
+        let target = LoadTarget {
             controls: [Prescribed::Stress(0.0); 6],
             temperature,
         };
@@ -84,11 +84,16 @@ impl Driver<'_> {
 
     /// Appends the increments that reach `target` to `history`: one, unless that has to be split.
     /// Returns whether the point had to snap through.
-    pub fn advance(&self, history: &mut Vec<State<6>>, target: &Target) -> Result<bool> {
+    pub fn advance(&self, history: &mut Vec<State<6>>, target: &LoadTarget) -> Result<bool> {
         self.advance_with_cutbacks(history, target, MAX_CUTBACKS)
     }
 
-    fn advance_with_cutbacks(&self, history: &mut Vec<State<6>>, target: &Target, cutbacks: u32) -> Result<bool> {
+    fn advance_with_cutbacks(
+        &self,
+        history: &mut Vec<State<6>>,
+        target: &LoadTarget,
+        cutbacks: u32,
+    ) -> Result<bool> {
         let from = &history[history.len() - 1];
         if let Ok(state) = self.increment(from, target) {
             history.push(state);
@@ -105,7 +110,7 @@ impl Driver<'_> {
     /// Where martensite reorients, the stress can drop as the strain grows, and then no single increment ends at
     /// the target. A specimen would run away to its next stable state; so the point moves by given strains,
     /// each towards the target, until an increment can reach it.
-    fn snap_through(&self, history: &mut Vec<State<6>>, target: &Target) -> Result<()> {
+    fn snap_through(&self, history: &mut Vec<State<6>>, target: &LoadTarget) -> Result<()> {
         let mut outcome = Ok(());
         for attempt in 0..MAX_SNAP_STEPS {
             let from = &history[history.len() - 1];
@@ -114,7 +119,7 @@ impl Driver<'_> {
             } else {
                 target.temperature
             };
-            let target = &Target {
+            let target = &LoadTarget {
                 temperature,
                 ..*target
             };
@@ -134,7 +139,7 @@ impl Driver<'_> {
             let controls = <[f64; 6]>::from(predicted + beyond * onward).map(Prescribed::Strain);
             history.extend(self.increment(
                 from,
-                &Target {
+                &LoadTarget {
                     controls,
                     temperature,
                 },
@@ -149,7 +154,7 @@ impl Driver<'_> {
         outcome
     }
 
-    fn increment(&self, from: &State<6>, target: &Target) -> Result<State<6>> {
+    fn increment(&self, from: &State<6>, target: &LoadTarget) -> Result<State<6>> {
         match self.heat_capacity {
             Some(capacity) => self.adiabatic(from, target, capacity),
             None => self.equilibrium(from, target),
@@ -157,7 +162,7 @@ impl Driver<'_> {
     }
 
     /// Solves ρc (T − T_n) = heat released, for T.
-    fn adiabatic(&self, from: &State<6>, target: &Target, capacity: f64) -> Result<State<6>> {
+    fn adiabatic(&self, from: &State<6>, target: &LoadTarget, capacity: f64) -> Result<State<6>> {
         let balance = root::find_rising(
             from.temperature,
             10.0,
@@ -165,7 +170,7 @@ impl Driver<'_> {
             |temperature| {
                 let state = self.equilibrium(
                     from,
-                    &Target {
+                    &LoadTarget {
                         temperature,
                         ..*target
                     },
@@ -192,7 +197,7 @@ impl Driver<'_> {
         Ok(balance.output)
     }
 
-    fn equilibrium(&self, from: &State<6>, target: &Target) -> Result<State<6>> {
+    fn equilibrium(&self, from: &State<6>, target: &LoadTarget) -> Result<State<6>> {
         self.newton(from, target, None).or_else(|error| {
             // Martensite reorients at constant stress, like a perfectly plastic solid. Beyond that plateau
             // all of it has formed anew, as it would from austenite.
@@ -207,7 +212,7 @@ impl Driver<'_> {
     fn elastic_predictor(
         &self,
         from: &State<6>,
-        target: &Target,
+        target: &LoadTarget,
     ) -> Result<(Vector6<f64>, Matrix6<f64>)> {
         let given = Vector6::from_fn(|i, _| match target.controls[i] {
             Prescribed::Strain(strain) => strain,
@@ -226,7 +231,7 @@ impl Driver<'_> {
     fn newton(
         &self,
         from: &State<6>,
-        target: &Target,
+        target: &LoadTarget,
         guess: Option<Vector6<f64>>,
     ) -> Result<State<6>> {
         let at = |strain: Vector6<f64>| from.update(self.material, strain, target.temperature);

@@ -14,7 +14,7 @@ use crate::plugin::constants::Law;
 
 /// The plots show at most this many increments, and as many again at which a row of the path ends.
 const MAX_PLOTTED: usize = 10_000;
-/// In the superelastic law's STATEV, from 0.
+/// The index in the superelastic law's STATEV, from 0.
 const EQUIVALENT_PLASTIC_STRAIN: usize = 14;
 
 #[derive(Clone, Copy)]

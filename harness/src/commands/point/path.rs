@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 
-use crate::files::material_file::{Constants, MaterialFile, BasicConstants, suggestion};
+use crate::files::material_file::{BasicConstants, Constants, MaterialFile, suggestion};
 use crate::files::table::{Heading, Table};
 use crate::files::units::{StrainUnit, StressUnit, TemperatureUnit};
 
@@ -20,7 +20,7 @@ pub enum Prescribed {
 }
 
 #[derive(Clone, Copy)]
-pub struct Target {
+pub struct LoadTarget {
     pub controls: [Prescribed; 6],
     pub temperature: f64,
 }
@@ -28,7 +28,7 @@ pub struct Target {
 pub struct Row {
     /// `file:line`.
     pub place: String,
-    pub target: Target,
+    pub target: LoadTarget,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -207,7 +207,7 @@ pub fn read(path: &Path, sheet: Option<&str>, material: &MaterialFile) -> Result
         let temperature = temperature.unwrap_or(t0);
         Row {
             place: table.place(row),
-            target: Target {
+            target: LoadTarget {
                 controls: [Prescribed::Stress(0.0); 6],
                 temperature,
             },

@@ -47,7 +47,8 @@ fn error_at(
         }
         let central = (above.stress - below.stress) / (2.0 * step);
         error = error.max((central - to.tangent.column(column)).amax() / scale);
-        one_sided_difference = one_sided_difference.max(((above.stress - to.stress) / step - central).amax() / scale);
+        one_sided_difference =
+            one_sided_difference.max(((above.stress - to.stress) / step - central).amax() / scale);
     }
     // A corner of the yield curve changes no flag, but the quotients on its two sides differ.
     Ok((error <= TOLERANCE || 2.0 * one_sided_difference < error).then_some(error))

@@ -183,7 +183,10 @@ fn iteration_table(report: &mut Report) -> Result<()> {
         format!("{steps} → {parallel_steps}"),
         parallel_steps < steps,
     );
-    report.add_default_scheme(format!("{} → {}", return_mapping.local_steps, parallel.local_steps));
+    report.add_default_scheme(format!(
+        "{} → {}",
+        return_mapping.local_steps, parallel.local_steps
+    ));
     Ok(())
 }
 

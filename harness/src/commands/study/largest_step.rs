@@ -21,7 +21,7 @@ struct Case {
     shape: BarMesh,
     /// Temperature and stress at the start.
     start: [f64; 2],
-    /// The same at the turn, given the number of increments.
+    /// Temperature and stress at the turning point, given the number of increments.
     turn: fn(f64) -> [f64; 2],
     /// The length of one leg, and its unit.
     span: (f64, &'static str),
@@ -97,7 +97,7 @@ impl Case {
             .map_or(0.0, |&count| self.span.0 / count as f64)
     }
 
-    /// By algorithm and scheme.
+    /// The largest step for each algorithm and scheme.
     fn steps(
         &self,
         increment_counts: &[usize],

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::bar::{Bar, HARDENING_LAWS, SMOOTH_EXPONENT, BarMesh};
+use super::bar::{Bar, BarMesh, HARDENING_LAWS, SMOOTH_EXPONENT};
 use super::exact;
 use super::paper::{ALGORITHMS, PAPER_MESH};
 use super::record::{BarRun, TipResult};

@@ -2,10 +2,10 @@
 
 use clap::ValueEnum;
 
-use crate::fe::solver::tests::support::assert_near;
 use super::bar::{Bar, BarMesh};
 use super::exact;
 use super::record::BarRun;
+use crate::fe::solver::tests::support::assert_near;
 use crate::fe::solver::{Algorithm, Scheme, Settings};
 
 const PAPER_MESH: [usize; 3] = [2, 10, 2];

@@ -104,9 +104,9 @@ pub fn run(report: &mut Report, quick: bool) -> Result<()> {
     let ratios = meshes
         .iter()
         .map(|(_, [return_mapping, parallel])| parallel.seconds / return_mapping.seconds);
-    let shares = meshes
-        .iter()
-        .map(|(_, [return_mapping, _])| return_mapping.statistics.material_seconds / return_mapping.seconds);
+    let shares = meshes.iter().map(|(_, [return_mapping, _])| {
+        return_mapping.statistics.material_seconds / return_mapping.seconds
+    });
     let (least, most) = (
         ratios.clone().fold(f64::INFINITY, f64::min),
         ratios.fold(0.0, f64::max),

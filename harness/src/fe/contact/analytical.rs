@@ -11,7 +11,7 @@ pub struct AnalyticalSurface<'a> {
     rigid_body: usize,
     reference: usize,
     extension: f64,
-    /// From the local axes to the global ones.
+    /// The map from the local axes to the global ones.
     placement: Isometry3<f64>,
     /// Takes a point of the tool back to where it was at the start of the increment.
     to_start: Isometry3<f64>,
@@ -64,7 +64,8 @@ impl<'a> AnalyticalSurface<'a> {
             normal_gradient: in_profile * along * along.transpose()
                 + in_hoop * hoop * hoop.transpose(),
             motion: node - self.to_start * node,
-            motion_gradient: Matrix3::identity() - self.to_start.rotation.to_rotation_matrix().matrix(),
+            motion_gradient: Matrix3::identity()
+                - self.to_start.rotation.to_rotation_matrix().matrix(),
             off_edge: foot.overhang > self.extension,
             weights: [1.0, 0.0, 0.0, 0.0].map(|share| (self.reference, share)),
         }

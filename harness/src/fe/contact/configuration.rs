@@ -6,7 +6,7 @@ use crate::fe::model::{Loading, Model, Step};
 
 #[derive(Clone)]
 pub struct Configuration {
-    /// By node, in the global axes.
+    /// The displacement of each node, in the global axes.
     pub displacement: Vec<Vector3<f64>>,
     /// Takes each rigid body from its place in the deck to its present one.
     pub rigid: Vec<Isometry3<f64>>,

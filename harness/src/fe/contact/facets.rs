@@ -60,8 +60,6 @@ pub struct FacetedSurface<'a> {
     pub travel: f64,
 }
 
-
-
 /// The unit normal of the facet whose corner i is at `corner(i)`.
 pub fn normal(count: usize, corner: impl Fn(usize) -> Vector3<f64>) -> Vector3<f64> {
     unit((corner(2) - corner(0)).cross(&(corner(3 % count) - corner(1))))
@@ -81,7 +79,8 @@ impl<'a> FacetedSurface<'a> {
                 owners.insert([a, b], index);
                 if let Some(smoothing) = *smoothing {
                     let ends = [a, b].map(position);
-                    let sagitta_ratio = sagitta(smoothing, ends).dot(&normal) / (ends[1] - ends[0]).norm();
+                    let sagitta_ratio =
+                        sagitta(smoothing, ends).dot(&normal) / (ends[1] - ends[0]).norm();
                     // Both facets of an edge take one value, so that the gap is continuous.
                     sagitta_ratios.extend([([a, b], sagitta_ratio), ([b, a], sagitta_ratio)]);
                 }
@@ -232,10 +231,7 @@ impl Facet {
             Dual::new(t, 0.0, 1.0),
         );
         let (distances, shapes) = if count == 3 {
-            (
-                [t, one - s - t, s, one],
-                [one - s - t, s, t, Dual::zeros()],
-            )
+            ([t, one - s - t, s, one], [one - s - t, s, t, Dual::zeros()])
         } else {
             let d = [t, one - s, one - t, s];
             (

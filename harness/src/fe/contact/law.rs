@@ -94,7 +94,8 @@ impl ContactLaw {
         };
         let normal_force = -self.penalty * at.gap;
         let direction = n - self.friction * tangential;
-        let force = normal_force * direction - self.friction * predicted.normal * (assumed - tangential);
+        let force =
+            normal_force * direction - self.friction * predicted.normal * (assumed - tangential);
         ContactResponse {
             multipliers: Multipliers {
                 tangential,

@@ -5,9 +5,9 @@
 //! of one pair through the iterations and increments. The solver speaks to `pairs`.
 
 mod analytical;
+mod configuration;
 mod facets;
 mod law;
-mod configuration;
 mod pair;
 mod pairs;
 mod penalty;

@@ -6,11 +6,11 @@ mod checks;
 use nalgebra::{Point3, Vector3};
 use rayon::prelude::*;
 
-use super::law::{ContactLaw, Multipliers};
 use super::configuration::Configuration;
+use super::law::{ContactLaw, Multipliers};
 use super::penalty;
-use super::slave::{ClosedContact, ConvergedSlave, ContactIterate, Slave};
-use super::surface::{Projection, MasterSurface};
+use super::slave::{ClosedContact, ContactIterate, ConvergedSlave, Slave};
+use super::surface::{MasterSurface, Projection};
 use crate::fe::model::{ActivePair, ElasticSlip, Model, Pair, Step};
 
 // These three lengths are fractions of the size of a slave face.
@@ -121,7 +121,13 @@ impl<'a> PairState<'a> {
     }
 
     /// Starts an increment that ends at `time` in the step, with the converged contacts closed.
-    pub fn begin(&mut self, step: &Step, active: &ActivePair, time: f64, configurations: [&Configuration; 2]) {
+    pub fn begin(
+        &mut self,
+        step: &Step,
+        active: &ActivePair,
+        time: f64,
+        configurations: [&Configuration; 2],
+    ) {
         self.surface.update_position(self.model, configurations);
         self.penalty_factor = self.converged_factor;
         self.friction = active.friction.at(&self.model.amplitudes, step, time, 0.0);

@@ -70,7 +70,12 @@ impl<'a> Contact<'a> {
     }
 
     /// Starts the pairs that are new in `step`. `stiffness` is elastic, by degree of freedom.
-    pub fn open_step(&mut self, step: &Step, stiffness: &[f64], diagnostics: &mut ContactDiagnostics) {
+    pub fn open_step(
+        &mut self,
+        step: &Step,
+        stiffness: &[f64],
+        diagnostics: &mut ContactDiagnostics,
+    ) {
         for active in &step.pairs {
             let pair = &self.model.pairs[active.pair];
             let state = (self.pairs[active.pair])

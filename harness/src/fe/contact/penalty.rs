@@ -36,7 +36,8 @@ impl PairState<'_> {
             .closed()
             .map(|(_, closed)| 0.5 * closed.penalty * closed.projection.gap.min(0.0).powi(2));
         let by_energy = energies.sum::<f64>() / (MAX_ENERGY * strain_energy).max(f64::MIN_POSITIVE);
-        let utilisation = by_depth.max(by_energy.min(0.5 * MAX_FACTOR_FOR_ENERGY / self.penalty_factor));
+        let utilisation =
+            by_depth.max(by_energy.min(0.5 * MAX_FACTOR_FOR_ENERGY / self.penalty_factor));
         let adapts = self.pair.stiffness.is_none() && !accepted.contains(&utilisation);
         if adapts {
             self.penalty_factor = (2.0 * utilisation * self.penalty_factor).max(MIN_PENALTY_FACTOR);

@@ -5,7 +5,7 @@ use nalgebra::{Point3, Vector3};
 use serde::Serialize;
 
 use super::{configuration::Configuration, slave::ClosedContact};
-use crate::fe::model::{Axis, Model, ToolShape, Tool};
+use crate::fe::model::{Axis, Model, Tool, ToolShape};
 
 /// What the body does to a tool.
 #[derive(Clone, Copy, Debug, Default)]
@@ -92,7 +92,10 @@ pub fn of_tool<'a>(
     closed: impl Iterator<Item = &'a ClosedContact> + Clone,
 ) -> ToolResult {
     let nodes = model.driving_nodes(tool);
-    let moved: Vector3<f64> = nodes.iter().map(|&node| configuration.displacement[node]).sum();
+    let moved: Vector3<f64> = nodes
+        .iter()
+        .map(|&node| configuration.displacement[node])
+        .sum();
     let force: Vector3<f64> = closed.clone().map(|closed| -closed.response.force).sum();
     let radial = tool.axis.map(|axis| {
         let (axis, points) = outline(model, tool, axis, configuration);
@@ -126,7 +129,12 @@ pub fn of_tool<'a>(
 type OutlinePoint = (Point3<f64>, Vector3<f64>);
 
 /// The tool's axis and its surface, where they now are.
-fn outline(model: &Model, tool: &Tool, axis: Axis, configuration: &Configuration) -> (Axis, Vec<OutlinePoint>) {
+fn outline(
+    model: &Model,
+    tool: &Tool,
+    axis: Axis,
+    configuration: &Configuration,
+) -> (Axis, Vec<OutlinePoint>) {
     let rigid = tool
         .rigid_body
         .map(|body| configuration.rigid[body])
@@ -155,8 +163,11 @@ fn outline(model: &Model, tool: &Tool, axis: Axis, configuration: &Configuration
                 axis.origin += first;
             }
             let corners = |corners: &'_ Vec<usize>| {
-                let points =
-                    Vec::from_iter(corners.iter().map(|&node| configuration.position(model, node)));
+                let points = Vec::from_iter(
+                    corners
+                        .iter()
+                        .map(|&node| configuration.position(model, node)),
+                );
                 let normal = super::facets::normal(points.len(), |i| points[i].coords);
                 points.into_iter().map(move |point| (point, normal))
             };

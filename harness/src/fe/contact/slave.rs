@@ -2,7 +2,7 @@
 
 use nalgebra::{Point3, Vector3};
 
-use super::law::{Multipliers, ContactResponse};
+use super::law::{ContactResponse, Multipliers};
 use super::surface::Projection;
 
 /// A closed contact in one pass.

@@ -2,7 +2,7 @@
 
 use nalgebra::{Matrix3, Point3, Vector3};
 
-use super::{analytical::AnalyticalSurface, facets::FacetedSurface, configuration::Configuration};
+use super::{analytical::AnalyticalSurface, configuration::Configuration, facets::FacetedSurface};
 use crate::fe::model::{Model, Pair, ToolShape};
 
 /// Where a node stands against a tool. Gradients are with respect to the node's position.

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use nalgebra::{Matrix3, Point3, Vector3};
 
-use super::law::{ContactLaw, Multipliers};
 use super::configuration::Configuration;
+use super::law::{ContactLaw, Multipliers};
 use super::surface::MasterSurface;
 use crate::fe::deck;
 use crate::fe::model::Model;

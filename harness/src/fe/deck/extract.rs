@@ -38,7 +38,8 @@ pub fn sma_materials(path: &Path) -> Result<Vec<SmaMaterial>> {
             continue;
         }
         let mut reader = Reader::default();
-        let requested = |card: &&Card| is_sma(card) || ["*MATERIAL", "*ELASTIC"].contains(&name(card));
+        let requested =
+            |card: &&Card| is_sma(card) || ["*MATERIAL", "*ELASTIC"].contains(&name(card));
         for card in block.iter().filter(requested) {
             if let Some(keyword) = keywords::find(card)? {
                 (keyword.read)(&mut reader, card)?;

@@ -7,8 +7,8 @@ mod draft;
 mod extract;
 mod host;
 mod keywords;
-mod structure;
 mod parse;
+mod structure;
 mod syntax;
 #[cfg(test)]
 mod tests;

@@ -7,8 +7,8 @@ use anyhow::{Result, bail, ensure};
 use super::{
     draft::{Member, Reader, Scope, catalog::Catalog, equations},
     host::Host,
-    keywords::{self, Phase},
-    structure::{Entry, DeckStructure},
+    keywords::{self, Stage},
+    structure::{DeckStructure, Entry},
     syntax, unused,
     warnings::{cold_start, portability, temperature},
 };
@@ -46,7 +46,7 @@ pub fn parse(text: &str, path: &Path) -> Result<Model> {
     let (history, model_data) = structure
         .top
         .into_iter()
-        .partition(|(keyword, _)| keyword.phase == Phase::History);
+        .partition(|(keyword, _)| keyword.stage == Stage::History);
     reader.read(model_data)?;
     let path = path.display();
     ensure!(
@@ -79,10 +79,11 @@ pub fn parse(text: &str, path: &Path) -> Result<Model> {
 
 impl Reader {
     fn read(&mut self, mut entries: Vec<Entry>) -> Result<()> {
-        entries.sort_by_key(|(keyword, _)| keyword.phase);
+        entries.sort_by_key(|(keyword, _)| keyword.stage);
         for (keyword, card) in entries {
             // Each instance reads its part's lines again, and a line costs about ten entries.
-            self.size_limit.count_entries(10 * (1 + card.lines.len()), &card.at)?;
+            self.size_limit
+                .count_entries(10 * (1 + card.lines.len()), &card.at)?;
             (keyword.read)(self, card)?;
         }
         Ok(())

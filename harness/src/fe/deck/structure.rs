@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use anyhow::{Result, bail, ensure};
 
 use super::{
-    keywords::{self, Keyword, Phase},
+    keywords::{self, Keyword, Stage},
     syntax::{Card, excerpt},
 };
 
@@ -41,12 +41,12 @@ impl<'a> DeckStructure<'a> {
             steps_began |= name == "*STEP";
             ensure!(
                 !steps_began
-                    || matches!(keyword.phase, Phase::Sets | Phase::History)
+                    || matches!(keyword.stage, Stage::Sets | Stage::History)
                     || ["*AMPLITUDE", "*SURFACE", "*HEADING"].contains(&name),
                 "{at}: {name} must come before the first *STEP"
             );
             match (name, inside) {
-                _ if keyword.phase == Phase::Global => structure.global.push((keyword, card)),
+                _ if keyword.stage == Stage::Global => structure.global.push((keyword, card)),
                 ("*PART" | "*ASSEMBLY", None) | ("*INSTANCE", None | Some("*ASSEMBLY")) => {
                     open.push(((keyword, card), Vec::new()));
                 }
@@ -58,13 +58,13 @@ impl<'a> DeckStructure<'a> {
                         structure.close(opening, entries)?;
                     }
                 }
-                (_, None) if keyword.phase == Phase::Wrapping => {
+                (_, None) if keyword.stage == Stage::Wrapping => {
                     bail!("{at}: {name} has nothing to close")
                 }
                 (_, Some(block))
-                    if keyword.phase == Phase::Wrapping
+                    if keyword.stage == Stage::Wrapping
                         || name == "*STEP"
-                        || (keyword.phase == Phase::History && block != "*ASSEMBLY") =>
+                        || (keyword.stage == Stage::History && block != "*ASSEMBLY") =>
                 {
                     bail!(
                         "{at}: {name} cannot stand inside {block}; is *END {} missing?",

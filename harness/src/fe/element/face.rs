@@ -8,7 +8,7 @@ use super::{ElementType, MAX_NODES, geometry::jacobian, quadrature::gauss_produc
 
 /// The two ends of each edge of a closed polygon. Edge i runs from corner i to the next.
 pub fn polygon_edges(corners: &[usize]) -> impl Iterator<Item = [usize; 2]> {
-(0..corners.len()).map(|i| [corners[i], corners[(i + 1) % corners.len()]])
+    (0..corners.len()).map(|i| [corners[i], corners[(i + 1) % corners.len()]])
 }
 
 /// An integration point on a face of the reference element.
@@ -75,14 +75,15 @@ impl ElementType {
     }
 
     fn face_points(self, face: usize) -> &'static [FacePoint] {
-        static POINTS: LazyLock<[Vec<Vec<FacePoint>>; ElementType::ALL.len()]> = LazyLock::new(|| {
-            ElementType::ALL.map(|kind| {
-                kind.faces()
-                    .iter()
-                    .map(|face| kind.build_face_points(face))
-                    .collect()
-            })
-        });
+        static POINTS: LazyLock<[Vec<Vec<FacePoint>>; ElementType::ALL.len()]> =
+            LazyLock::new(|| {
+                ElementType::ALL.map(|kind| {
+                    kind.faces()
+                        .iter()
+                        .map(|face| kind.build_face_points(face))
+                        .collect()
+                })
+            });
         &POINTS[self as usize][face]
     }
 

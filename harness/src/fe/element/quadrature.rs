@@ -33,14 +33,15 @@ impl IntegrationPoint {
 impl ElementType {
     /// The integration points, in CalculiX's order.
     pub fn points(self) -> &'static [IntegrationPoint] {
-        static POINTS: LazyLock<[Vec<IntegrationPoint>; ElementType::ALL.len()]> = LazyLock::new(|| {
-            ElementType::ALL.map(|kind| {
-                kind.rule()
-                    .into_iter()
-                    .map(|(at, w)| kind.point(at, w))
-                    .collect()
-            })
-        });
+        static POINTS: LazyLock<[Vec<IntegrationPoint>; ElementType::ALL.len()]> =
+            LazyLock::new(|| {
+                ElementType::ALL.map(|kind| {
+                    kind.rule()
+                        .into_iter()
+                        .map(|(at, w)| kind.point(at, w))
+                        .collect()
+                })
+            });
         &POINTS[self as usize]
     }
 

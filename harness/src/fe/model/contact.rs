@@ -28,7 +28,7 @@ pub enum ToolShape {
 pub struct Analytical {
     pub profile: Profile,
     pub revolved: bool,
-    /// From the local axes to the global ones.
+    /// The map from the local axes to the global ones.
     pub placement: Isometry3<f64>,
 }
 

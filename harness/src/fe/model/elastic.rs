@@ -15,7 +15,7 @@ pub enum Stiffness {
 }
 
 impl Stiffness {
-    /// From D1111, D1122, D2222, D1133, D2233, D3333, D1212, D1313 and D2323.
+    /// Builds the stiffness from D1111, D1122, D2222, D1133, D2233, D3333, D1212, D1313 and D2323.
     pub fn orthotropic(table: PiecewiseLinear<9>) -> Self {
         let widen = |(temperature, given): (f64, [f64; 9])| {
             let mut all = [0.0; 21];

@@ -6,7 +6,7 @@ use super::parts::{Face, Model, Step};
 /// The loads at one moment.
 #[derive(Clone, Debug, Default)]
 pub struct Loading {
-    /// From the start of the step.
+    /// The time since the start of the step.
     pub time: f64,
     /// One value for each of [`Step::boundaries`].
     pub prescribed: Vec<f64>,
@@ -15,7 +15,7 @@ pub struct Loading {
     /// External force by degree of freedom, with the pressures on the undeformed faces.
     pub force: Vec<f64>,
     pub pressures: Vec<(Face, f64)>,
-    /// By node.
+    /// The temperature of each node.
     pub temperature: Vec<f64>,
 }
 
@@ -50,7 +50,8 @@ impl LoadHistory {
 impl Model {
     /// The loads at `time` (0 to the period) in `step`, which began at `start_displacement`.
     pub fn loading(&self, step: &Step, time: f64, start_displacement: &[f64]) -> Loading {
-        let value = |history: LoadHistory, current| history.at(&self.amplitudes, step, time, current);
+        let value =
+            |history: LoadHistory, current| history.at(&self.amplitudes, step, time, current);
         let mut force = vec![0.0; 3 * self.nodes.len()];
         let pressures = step.pressures.iter();
         let pressures: Vec<_> = pressures

@@ -10,14 +10,14 @@ mod elastic;
 mod history;
 mod loading;
 mod parts;
-mod profile;
 mod piecewise_linear;
+mod profile;
 
-pub use axes::{Axes, Orientation, VOIGT, transform_tensor, tensor};
+pub use axes::{Axes, Orientation, VOIGT, tensor, transform_tensor};
 pub use contact::*;
 pub use elastic::{Elastic, Stiffness};
 pub use history::{Amplitude, IncrementControls, LoadHistory};
 pub use loading::Loading;
 pub use parts::*;
-pub use profile::{Profile, Segment};
 pub use piecewise_linear::PiecewiseLinear;
+pub use profile::{Profile, Segment};

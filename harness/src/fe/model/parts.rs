@@ -6,7 +6,7 @@ use nalgebra::{Matrix3, Vector3};
 
 use super::{
     axes::Orientation,
-    contact::{ActivePair, Pair, RigidBody, ToolShape, Tool},
+    contact::{ActivePair, Pair, RigidBody, Tool, ToolShape},
     elastic::Elastic,
     history::{Amplitude, IncrementControls, LoadHistory},
 };
@@ -156,7 +156,7 @@ pub struct Step {
     /// Concentrated forces by degree of freedom.
     pub forces: Vec<(usize, LoadHistory)>,
     pub pressures: Vec<(Face, LoadHistory)>,
-    /// By node; the others are at their initial temperature.
+    /// The prescribed nodal temperatures. Other nodes are at their initial temperature.
     pub temperatures: Vec<(usize, LoadHistory)>,
     pub prints: Vec<Print>,
     pub pairs: Vec<ActivePair>,

@@ -21,7 +21,7 @@ pub struct Segment {
 /// The point of a curve that is nearest to another.
 #[derive(Clone, Copy)]
 pub struct Foot {
-    /// From the curve to the other point, along `normal`.
+    /// The distance from the curve to the other point, along `normal`.
     pub gap: f64,
     pub normal: Point,
     pub curvature: f64,

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use nalgebra::Vector3;
 
 use super::tensors::Tensors;
-use crate::fe::model::{Elastic, Behaviour, Model, Print, Quantity, transform_tensor};
+use crate::fe::model::{Behaviour, Elastic, Model, Print, Quantity, transform_tensor};
 use crate::fe::solver::Increment;
 
 /// The tables that are due at this increment.

@@ -109,7 +109,7 @@ impl Snapshot {
         }
     }
 
-    /// Of the body's nodes: a tool may move much farther.
+    /// The largest displacement among the body's nodes. A tool may move much farther.
     pub fn largest_displacement(&self, model: &Model) -> f64 {
         let squared = |&node: &usize| {
             self.displacement[3 * node..][..3]

@@ -21,7 +21,7 @@ pub struct FrameSeries {
     passed: usize,
     written: usize,
     last_time: Option<f64>,
-    /// From the first frame on.
+    /// The PVD file, once the first frame is written.
     index: Option<AppendFile>,
 }
 

@@ -7,8 +7,8 @@ use anyhow::{Context, Result, anyhow};
 use super::body::Body;
 use super::hourglass_modes::LoadedHourglass;
 use super::increment::Increment;
-use super::newton::{Newton, InitialGuess};
 use super::incrementation::Incrementation;
+use super::newton::{InitialGuess, Newton};
 use super::system::{Numbering, System};
 use super::{Settings, Statistics};
 use crate::fe::model::{DrivenSet, Loading, Model, Step};
@@ -82,7 +82,9 @@ impl Analysis<'_, '_> {
         };
         let released = self.apply_model_change(step)?;
         let same_supports = |last: &Step| {
-            prescribed_dofs(last) == prescribed_dofs(step) && pairs(last) == pairs(step) && last.removed == step.removed
+            prescribed_dofs(last) == prescribed_dofs(step)
+                && pairs(last) == pairs(step)
+                && last.removed == step.removed
         };
         if !self.model.steps[..index].last().is_some_and(same_supports) {
             (self.newton).apply_supports(step, &self.loading.temperature)?;
@@ -95,7 +97,10 @@ impl Analysis<'_, '_> {
         );
         self.newton.body.open_step(index, &self.displacement)?;
         let step_start = self.displacement.clone();
-        self.loading.prescribed = prescribed_dofs(step).iter().map(|&dof| step_start[dof]).collect();
+        self.loading.prescribed = prescribed_dofs(step)
+            .iter()
+            .map(|&dof| step_start[dof])
+            .collect();
         let start = self.model.loading(step, 0.0, &step_start);
         self.loading.rotations = start.rotations;
         let mut incrementation = Incrementation::new(step.controls);
@@ -103,7 +108,9 @@ impl Analysis<'_, '_> {
         while !incrementation.finished() {
             incrementation.check_count()?;
             let duration = incrementation.increment_end() - incrementation.time;
-            let mut loading = self.model.loading(step, incrementation.increment_end(), &step_start);
+            let mut loading = self
+                .model
+                .loading(step, incrementation.increment_end(), &step_start);
             let remaining = 1.0 - incrementation.increment_end() / step.controls.period;
             sma_sparse::add_scaled(&mut loading.force, remaining, &released);
             (self.newton.system.supports).check_load(self.model, &loading.force)?;
@@ -188,12 +195,20 @@ impl Analysis<'_, '_> {
         Ok(released)
     }
 
-    fn report(&mut self, step: usize, incrementation: &Incrementation, residuals: &[f64]) -> Result<()> {
+    fn report(
+        &mut self,
+        step: usize,
+        incrementation: &Incrementation,
+        residuals: &[f64],
+    ) -> Result<()> {
         self.reactions = self
             .newton
             .reactions(&self.loading.force, &self.displacement);
         let driven_set = |driven_set: &DrivenSet| {
-            let dofs = driven_set.nodes.iter().map(|node| 3 * node + driven_set.axis);
+            let dofs = driven_set
+                .nodes
+                .iter()
+                .map(|node| 3 * node + driven_set.axis);
             let motion: f64 = dofs.clone().map(|dof| self.displacement[dof]).sum();
             let force = dofs
                 .map(|dof| self.loading.force[dof] + self.reactions[dof])

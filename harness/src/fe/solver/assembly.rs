@@ -48,7 +48,10 @@ impl Assembly {
                 }
             }
         }
-        Self { contributions, slots }
+        Self {
+            contributions,
+            slots,
+        }
     }
 
     /// K = Σ Bᵀ D B dV, from the tangents of the last material pass.
@@ -57,16 +60,27 @@ impl Assembly {
             .iter()
             .any(|batch| batch.condensed().next().is_some())
         {
-            batches.par_iter_mut().for_each(ElementBatch::condense_stiffness);
+            batches
+                .par_iter_mut()
+                .for_each(ElementBatch::condense_stiffness);
         }
         let batches = &*batches;
         let rows = matrix.rows_mut().into_par_iter().zip(&self.contributions);
-        rows.with_min_len(ROWS_PER_TASK).for_each(|(row, contributions)| {
-            row.fill(Block::default());
-            for contribution in contributions {
-                let (batch, slots) = (&batches[contribution.batch as usize], &self.slots[contribution.slots..]);
-                batch.add_stiffness(contribution.element.into(), contribution.node.into(), slots, row);
-            }
-        });
+        rows.with_min_len(ROWS_PER_TASK)
+            .for_each(|(row, contributions)| {
+                row.fill(Block::default());
+                for contribution in contributions {
+                    let (batch, slots) = (
+                        &batches[contribution.batch as usize],
+                        &self.slots[contribution.slots..],
+                    );
+                    batch.add_stiffness(
+                        contribution.element.into(),
+                        contribution.node.into(),
+                        slots,
+                        row,
+                    );
+                }
+            });
     }
 }

@@ -5,7 +5,7 @@
 
 use nalgebra::{Matrix3, SMatrix, Vector3};
 
-use super::kinematics::{DeformationGradient, LANES, NodeRows, NodePack};
+use super::kinematics::{DeformationGradient, LANES, NodePack, NodeRows};
 use crate::fe::element::{ElementType, hourglass_patterns};
 
 /// The share of the shear energy that holds a pattern which warps the brick and stretches no edge.
@@ -142,7 +142,12 @@ mod tests {
     }
 
     /// The energy, the forces, and the stiffness of one node against the others.
-    fn respond(brick: &Nodal, u: &Nodal, nlgeom: bool, node: usize) -> (f64, [NodePack; 2], NodeRows) {
+    fn respond(
+        brick: &Nodal,
+        u: &Nodal,
+        nlgeom: bool,
+        node: usize,
+    ) -> (f64, [NodePack; 2], NodeRows) {
         let mut control = AssumedStrain::new(&brick.data.0, 1000.0);
         let gradients = ElementType::C3d8r
             .geometry(&ElementType::C3d8r.points()[0], &brick.data.0)

@@ -8,7 +8,7 @@ use sma_sparse::{Block, add_scaled, dot, largest_magnitude};
 use super::condensation::{Condensed, FUNCTIONS};
 use super::hourglass_control::HourglassControl;
 use super::increment::PointResult;
-use super::kinematics::{self, DeformationGradient, LANES, NodeRows, NodePack, load, store};
+use super::kinematics::{self, DeformationGradient, LANES, NodePack, NodeRows, load, store};
 use super::law::ConstitutiveLaw;
 use super::points::{PointFailure, Points};
 use crate::fe::element::{ElementType, MAX_NODES};
@@ -21,7 +21,7 @@ pub struct ReferenceState {
     pub displacement: Option<Arc<[f64]>>,
     /// Whether the elements take their displaced shape, as they do under large deformation.
     pub nlgeom: bool,
-    /// By node.
+    /// The temperature of each node.
     pub temperature: Arc<[f64]>,
 }
 
@@ -69,7 +69,8 @@ impl ElementBatch {
         let kind = first.kind;
         let functions_per_element = kind.node_count() + kind.mode_count();
         let packs_per_element = functions_per_element.div_ceil(LANES);
-        let mut gradients = Vec::with_capacity(packs_per_element * kind.points().len() * elements.len());
+        let mut gradients =
+            Vec::with_capacity(packs_per_element * kind.points().len() * elements.len());
         let (mut functions, mut volumes, mut temperatures) = (Vec::new(), Vec::new(), Vec::new());
         let (mut modes, mut hourglass_controls, mut axes) = (first_mode.., Vec::new(), Vec::new());
         for element in elements.iter().map(|&index| &model.elements[index]) {
@@ -107,13 +108,7 @@ impl ElementBatch {
             material: first.material,
             elements: elements.to_vec(),
             points_per_element: kind.points().len(),
-            points: Points::new(
-                law,
-                kind.is_truss(),
-                temperatures,
-                axes,
-                needs_iterates,
-            ),
+            points: Points::new(law, kind.is_truss(), temperatures, axes, needs_iterates),
             functions,
             functions_per_element,
             packs_per_element,
@@ -194,8 +189,9 @@ impl ElementBatch {
         let elements = nodes.zip(self.forces.chunks_exact_mut(self.packs_per_element));
         self.hourglass_energy = (self.hourglass_controls.iter_mut().zip(elements).enumerate())
             .map(|(element, (control, (nodes, forces)))| {
-                let u =
-                    std::array::from_fn(|i| displacement_from(self.origin.as_deref(), displacement, nodes[i]));
+                let u = std::array::from_fn(|i| {
+                    displacement_from(self.origin.as_deref(), displacement, nodes[i])
+                });
                 control.add_forces(u, self.points.current.deformation.get(element), forces)
             })
             .sum();
@@ -268,7 +264,11 @@ impl ElementBatch {
         }
         let mut sums = self.stiffness_on(simd, element, node, self.packs_per_element);
         if let Some(control) = self.hourglass_controls.get(element) {
-            control.add_stiffness(node, self.points.current.deformation.get(element), &mut sums);
+            control.add_stiffness(
+                node,
+                self.points.current.deformation.get(element),
+                &mut sums,
+            );
         }
         scatter(slots, row, |pack, axis| &sums[pack][axis]);
     }
@@ -351,7 +351,8 @@ impl ElementBatch {
         for point in element * self.points_per_element..(element + 1) * self.points_per_element {
             let gradients = &self.gradients[point * packs..][..packs];
             let weighted_gradient = gradients[node / LANES].each_ref();
-            let weighted_gradient = weighted_gradient.map(|lanes| self.volumes[point] * lanes[node % LANES]);
+            let weighted_gradient =
+                weighted_gradient.map(|lanes| self.volumes[point] * lanes[node % LANES]);
             let tangent = self.points.tangent_of(point);
             let rows = match self.points.current.deformation.get(point) {
                 Some(f) => {

@@ -10,7 +10,7 @@ use super::batch::{ElementBatch, ReferenceState};
 use super::condensation::Condensed;
 use super::increment::PointResult;
 use super::law::ConstitutiveLaw;
-use super::points::{UpdateMode, PointCounts};
+use super::points::{PointCounts, UpdateMode};
 use super::{Algorithm, Scheme, Settings, Statistics};
 use crate::fe::model::{Model, Step};
 
@@ -51,7 +51,8 @@ impl<'a> Body<'a> {
         let laws = laws.map(|material| ConstitutiveLaw::new(material, settings.scheme));
         let laws: Vec<_> = laws.collect::<Result<_>>()?;
         let consistent_laws = model.materials.iter();
-        let consistent_laws = consistent_laws.map(|material| ConstitutiveLaw::consistent(material, settings.scheme));
+        let consistent_laws =
+            consistent_laws.map(|material| ConstitutiveLaw::consistent(material, settings.scheme));
         let mut changing = Vec::from_iter(model.steps.iter().map(|step| &step.removed));
         changing.retain(|removed| !removed.is_empty());
         changing.dedup();
@@ -170,7 +171,8 @@ impl<'a> Body<'a> {
 
     /// Chooses the measure of strain for the passes to come.
     pub fn set_nlgeom(&mut self, nlgeom: bool) {
-        (self.batches.iter_mut()).for_each(|batch| batch.points.set_nlgeom(nlgeom && !batch.removed));
+        (self.batches.iter_mut())
+            .for_each(|batch| batch.points.set_nlgeom(nlgeom && !batch.removed));
     }
 
     /// Opens a step at the converged displacement.
@@ -295,7 +297,11 @@ impl<'a> Body<'a> {
     /// search is needed.
     pub fn is_stress_following(&self) -> bool {
         self.uses_iterates
-            && self.all_laws_follow_stress && self.laws.iter().any(|law| matches!(law, ConstitutiveLaw::Sma(_)))
+            && self.all_laws_follow_stress
+            && self
+                .laws
+                .iter()
+                .any(|law| matches!(law, ConstitutiveLaw::Sma(_)))
     }
 
     /// Switches to return mapping for the rest of the increment. Returns false if it was in use
@@ -309,7 +315,8 @@ impl<'a> Body<'a> {
     ///
     /// It also switches to return mapping, because one scheme cannot use another's iterates.
     pub fn replace_scheme(&mut self) -> bool {
-        let changes = !self.uses_consistent_laws && self.consistent_laws.iter().any(Option::is_some);
+        let changes =
+            !self.uses_consistent_laws && self.consistent_laws.iter().any(Option::is_some);
         if changes {
             (self.uses_consistent_laws, self.uses_iterates) = (true, false);
         }

@@ -3,7 +3,7 @@
 //! They stay in Newton's vectors, after the nodes', so each step and line search moves them too.
 //! They are condensed out of the stiffness matrix only.
 
-use super::kinematics::{LANES, NodeRows, NodePack};
+use super::kinematics::{LANES, NodePack, NodeRows};
 
 const NODES: usize = 8;
 /// The shape functions of the eight nodes and the three incompatible modes.

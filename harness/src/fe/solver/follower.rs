@@ -8,7 +8,7 @@ use crate::fe::model::{Face, Model};
 
 #[derive(Default)]
 pub struct FollowerPressure {
-    /// Empty in a step of small strain.
+    /// The pressure on each loaded face. The list is empty in a step of small strain.
     pub pressures: Vec<(Face, f64)>,
     /// The displacement of the last pass, in the global axes.
     displacement: Vec<f64>,

@@ -1,9 +1,9 @@
 //! The two ways to hold the hourglass patterns of a C3D8R.
 
 use super::assumed_strain::AssumedStrain;
-use super::kinematics::{DeformationGradient, NodeRows, NodePack};
-use super::law::ConstitutiveLaw;
 use super::hourglass_springs::HourglassSprings;
+use super::kinematics::{DeformationGradient, NodePack, NodeRows};
+use super::law::ConstitutiveLaw;
 use crate::fe::model::HourglassOptions;
 
 /// The share of austenite's modulus that an SMA's enhanced control takes, since a strut on its
@@ -16,7 +16,12 @@ pub enum HourglassControl {
 }
 
 impl HourglassControl {
-    pub fn new(control: HourglassOptions, positions: &[[f64; 3]], law: &ConstitutiveLaw, temperature: f64) -> Self {
+    pub fn new(
+        control: HourglassOptions,
+        positions: &[[f64; 3]],
+        law: &ConstitutiveLaw,
+        temperature: f64,
+    ) -> Self {
         let modulus = control.factor * law.modulus(temperature);
         if !control.enhanced {
             return Self::Stiffness(Box::new(HourglassSprings::new(positions, modulus)));

@@ -5,7 +5,7 @@
 
 use nalgebra::Vector3;
 
-use super::kinematics::{LANES, NodeRows, NodePack};
+use super::kinematics::{LANES, NodePack, NodeRows};
 use crate::fe::element::{ElementType, hourglass_patterns};
 
 /// k = STIFFNESS_FACTOR · E · V · Σ |∇N|²
@@ -18,7 +18,8 @@ impl HourglassSprings {
     pub fn new(positions: &[[f64; 3]], modulus: f64) -> Self {
         let geometry = ElementType::C3d8r.geometry(&ElementType::C3d8r.points()[0], positions);
         let gradients = geometry.gradients.as_flattened();
-        let stiffness = STIFFNESS_FACTOR * modulus * geometry.volume * sma_sparse::dot(gradients, gradients);
+        let stiffness =
+            STIFFNESS_FACTOR * modulus * geometry.volume * sma_sparse::dot(gradients, gradients);
         Self(hourglass_patterns(positions).map(|pattern| pattern.map(|x| x * stiffness.sqrt())))
     }
 

@@ -11,11 +11,11 @@ pub struct Increment<'a> {
     pub number: usize,
     pub total_time: f64,
     pub ends_step: bool,
-    /// By degree of freedom, in the global axes like `force`.
+    /// The displacement of each degree of freedom. It is in the global axes, like `force`.
     pub displacement: &'a [f64],
     /// By degree of freedom, ∫ Bᵀσ dV less the contact forces: reactions plus applied loads, which is CalculiX's RF.
     pub force: &'a [f64],
-    /// By node.
+    /// The temperature of each node.
     pub temperature: &'a [f64],
     /// For each of the model's driven sets, the mean displacement and the sum of load and reaction.
     pub driven_sets: &'a [[f64; 2]],

@@ -102,7 +102,11 @@ pub fn logarithmic_strain(f: &DeformationGradient) -> [f64; 6] {
 
 /// sum + P ∇N
 #[inline(always)]
-pub fn add_force<S: Simd>([x, y, z]: SimdVector<S>, [a, b, c]: &Tensor, sum: SimdVector<S>) -> SimdVector<S> {
+pub fn add_force<S: Simd>(
+    [x, y, z]: SimdVector<S>,
+    [a, b, c]: &Tensor,
+    sum: SimdVector<S>,
+) -> SimdVector<S> {
     [
         x.mul_add(a[0], y.mul_add(a[1], z.mul_add(a[2], sum[0]))),
         x.mul_add(b[0], y.mul_add(b[1], z.mul_add(b[2], sum[1]))),

@@ -1,10 +1,10 @@
 //! Newton's method on one increment.
 
-mod update;
 mod apex;
-mod residual;
 mod contact;
 mod relaxation;
+mod residual;
+mod update;
 
 use anyhow::{Result, bail, ensure};
 use nalgebra::Vector3;
@@ -12,7 +12,7 @@ use sma_sparse::{add_scaled, largest_magnitude, norm};
 
 use self::{apex::ApexMonitor, residual::Residual};
 use super::body::Body;
-use super::points::{UpdateMode, PointCounts};
+use super::points::{PointCounts, UpdateMode};
 use super::system::System;
 use super::{Settings, Statistics, constraints};
 use crate::fe::model::{Element, Loading, Model, Step};
@@ -111,7 +111,8 @@ impl<'a> Newton<'a> {
         self.body.begin_increment(temperature);
         let at_rest = vec![0.0; self.body.force.len()];
         (self.body).evaluate(&at_rest, UpdateMode::Elastic, self.statistics)?;
-        self.system.apply_supports(step, &mut self.body, self.statistics)
+        self.system
+            .apply_supports(step, &mut self.body, self.statistics)
     }
 
     /// The force of the supports on each degree of freedom, in the last pass.
@@ -152,8 +153,11 @@ impl<'a> Newton<'a> {
         self.system.contact.begin(step, loading, u);
         self.body.begin_increment(&loading.temperature);
         (self.update_mode, self.saw_reorientation) = (UpdateMode::Transforming, false);
-        if guess == InitialGuess::Extrapolated && self.started_near_equilibrium && self.body.is_stress_following() {
-            // So short an increment will hardly overshoot, so return mapping is cheaper.
+        if guess == InitialGuess::Extrapolated
+            && self.started_near_equilibrium
+            && self.body.is_stress_following()
+        {
+            // Such a short increment will hardly overshoot, and return mapping is cheaper.
             self.body.switch_to_return_mapping();
         }
         let force = &loading.force;
@@ -217,7 +221,8 @@ impl<'a> Newton<'a> {
                 );
             }
             let slow = matches!(*recent, [.., before, now] if now > 0.1 * before);
-            let replace = self.settings.replace_scheme && slow && recent.len() > CUTTING_PLANE_SOLVES;
+            let replace =
+                self.settings.replace_scheme && slow && recent.len() > CUTTING_PLANE_SOLVES;
             if replace && self.body.replace_scheme() {
                 self.statistics.scheme_fallbacks += 1;
                 residual = self.evaluate(force, u)?;
@@ -239,7 +244,10 @@ impl<'a> Newton<'a> {
             if let Some(regularisation) = regularisation {
                 self.statistics.apex_aids += 1;
                 self.body.set_tangent_floor(regularisation.floor);
-                (tolerance, acceptable) = (tolerance.min(apex::MAX_LINEAR_TOLERANCE), regularisation.acceptable);
+                (tolerance, acceptable) = (
+                    tolerance.min(apex::MAX_LINEAR_TOLERANCE),
+                    regularisation.acceptable,
+                );
             }
             let mut direction = self.newton_direction(&residual, tolerance)?;
             while let Some(opened) = self.open_tensile_contacts(&residual, &direction, force, u)? {
@@ -280,7 +288,8 @@ impl<'a> Newton<'a> {
             None => self.evaluate(force, u)?,
             Some(mut near) => {
                 let mut vector = self.evaluate(force, &near)?.vector;
-                (near.iter_mut().zip(&*u)).for_each(|(near, far)| *near += DIFFERENCE_STEP * (far - *near));
+                (near.iter_mut().zip(&*u))
+                    .for_each(|(near, far)| *near += DIFFERENCE_STEP * (far - *near));
                 let perturbed = self.evaluate(force, &near)?;
                 for (vector, perturbed) in vector.iter_mut().zip(&perturbed.vector) {
                     *vector += (perturbed - *vector) / DIFFERENCE_STEP;
@@ -297,7 +306,11 @@ impl<'a> Newton<'a> {
         if residual.relative <= TOLERANCE {
             return Ok(None);
         }
-        add_scaled(u, 1.0, &self.newton_direction(&residual, EXACT_LINEAR_TOLERANCE)?);
+        add_scaled(
+            u,
+            1.0,
+            &self.newton_direction(&residual, EXACT_LINEAR_TOLERANCE)?,
+        );
         self.system
             .check_hourglass_load(force, TOLERANCE, self.statistics)?;
         Ok(Some(residual.relative))
@@ -305,7 +318,12 @@ impl<'a> Newton<'a> {
 
     /// Once the force residual has converged, repeats the material pass until the local iterates
     /// have converged too. That needs no linear solve.
-    fn converge_points(&mut self, mut residual: Residual, force: &[f64], u: &[f64]) -> Result<Residual> {
+    fn converge_points(
+        &mut self,
+        mut residual: Residual,
+        force: &[f64],
+        u: &[f64],
+    ) -> Result<Residual> {
         for _ in 0..MAX_LOCAL_PASSES {
             self.body.keep_iterates();
             if residual.relative > TOLERANCE || residual.counts.unconverged() == 0 {
@@ -366,7 +384,12 @@ impl<'a> Newton<'a> {
             contact_residuals.push((3 * contact.node, contact.force));
         }
         let (mut relative, mut worst_dof, mut near_rounding) = (0.0, 0, true);
-        for (dof, r) in vector.iter().map(|r| r.abs()).enumerate().chain(contact_residuals) {
+        for (dof, r) in vector
+            .iter()
+            .map(|r| r.abs())
+            .enumerate()
+            .chain(contact_residuals)
+        {
             near_rounding &= r <= ROUNDING_MARGIN * TOLERANCE * floors[dof];
             let scale = force_scale + floors[dof];
             if r > relative * scale {

@@ -1,7 +1,7 @@
 //! The integration points of a batch, packed for one call to their law.
 
-mod tangent_floor;
 mod linearised;
+mod tangent_floor;
 
 use std::time::Instant;
 
@@ -68,7 +68,7 @@ pub type PointFailure = (usize, String);
 pub struct PointStates {
     /// Green strain under large deformation.
     pub strain: Vec<f64>,
-    /// Empty under small strain.
+    /// The deformation gradients. There are none under small strain.
     pub deformation: Vec<DeformationGradient>,
     state: Vec<f64>,
     temperature: Vec<f64>,
@@ -137,7 +137,8 @@ impl Points {
             family,
             components,
             state_size: law.state_size(),
-            start: current.clone(), current,
+            start: current.clone(),
+            current,
             stress: zeros(components),
             tangent: zeros(components * components),
             initial_temperature: temperature,
@@ -157,7 +158,9 @@ impl Points {
     /// Chooses the measure of strain for the passes to come.
     pub fn set_nlgeom(&mut self, nlgeom: bool) {
         let count = if nlgeom { self.held.len() } else { 0 };
-        self.current.deformation.resize(count, DeformationGradient::default());
+        self.current
+            .deformation
+            .resize(count, DeformationGradient::default());
     }
 
     /// Opens a step at the strains just set, which are the converged ones in the step's own measure.
@@ -209,7 +212,10 @@ impl Points {
         self.remove_spurious_strain();
         let outcome = self.update_stress(law, update_mode, uses_iterates, reports);
         let linearised = self.restore_spurious_strain(with_spurious_stress);
-        outcome.map(|counts| PointCounts { linearised, ..counts })
+        outcome.map(|counts| PointCounts {
+            linearised,
+            ..counts
+        })
     }
 
     fn update_stress(
@@ -233,7 +239,11 @@ impl Points {
         Ok(counts)
     }
 
-    fn update_elastic(&mut self, law: &ConstitutiveLaw, only_held: bool) -> Result<PointCounts, PointFailure> {
+    fn update_elastic(
+        &mut self,
+        law: &ConstitutiveLaw,
+        only_held: bool,
+    ) -> Result<PointCounts, PointFailure> {
         let (start, n) = (Instant::now(), self.components);
         for (point, &temperature) in self.current.temperature.iter().enumerate() {
             if only_held && !self.held[point] {
@@ -343,7 +353,8 @@ impl Points {
             counts.iterating += usize::from(report.status == SMA_ITERATING);
             self.flags[point] = report.flags;
             counts.at_apex += usize::from(report.flags & SMA_FLAG_APEX != 0);
-            counts.reorienting += usize::from(report.flags & BOTH_TRANSFORMATIONS == BOTH_TRANSFORMATIONS);
+            counts.reorienting +=
+                usize::from(report.flags & BOTH_TRANSFORMATIONS == BOTH_TRANSFORMATIONS);
         }
         Ok(counts)
     }
@@ -394,7 +405,12 @@ impl Points {
         result.stress[..n].copy_from_slice(&self.stress[n * point..][..n]);
         result.strain[..n].copy_from_slice(&self.current.strain[n * point..][..n]);
         result.statev[..m].copy_from_slice(&self.current.state[m * point..][..m]);
-        if let Some(f) = self.current.deformation.get(point).map(|&f| Matrix3::from(f)) {
+        if let Some(f) = self
+            .current
+            .deformation
+            .get(point)
+            .map(|&f| Matrix3::from(f))
+        {
             let volume = f.determinant();
             result.deformation = Some(f);
             result.stress = transform_tensor(&result.stress, &f).map(|stress| stress / volume);

@@ -88,7 +88,11 @@ pub struct System<'a> {
 }
 
 impl<'a> System<'a> {
-    pub fn new(model: &'a Model, Numbering { rows, graph }: Numbering, body: &Body) -> Result<Self> {
+    pub fn new(
+        model: &'a Model,
+        Numbering { rows, graph }: Numbering,
+        body: &Body,
+    ) -> Result<Self> {
         let (assembly, solver) = rayon::join(
             || Assembly::new(model, &body.batches, &rows, &graph),
             || Solver::new(&graph),
@@ -222,7 +226,8 @@ impl<'a> System<'a> {
     pub fn out_of_balance(&mut self, external: &[f64], internal: &[f64], u: &[f64]) -> Vec<f64> {
         let external = external.iter().chain(std::iter::repeat(&0.0));
         let mut out_of_balance: Vec<f64> = external.zip(internal).map(|(e, i)| e - i).collect();
-        self.follower.update_forces(self.model, u, &mut out_of_balance);
+        self.follower
+            .update_forces(self.model, u, &mut out_of_balance);
         self.contact.add_forces(&mut out_of_balance);
         out_of_balance
     }
@@ -256,7 +261,11 @@ impl<'a> System<'a> {
                 element.condense(functions, &mut condensed_force, &mut modal);
             }
             self.model.to_local(&mut condensed_force);
-            add_scaled(&mut rhs, 1.0, &self.by_row(&self.restrict_to_unknowns(condensed_force)));
+            add_scaled(
+                &mut rhs,
+                1.0,
+                &self.by_row(&self.restrict_to_unknowns(condensed_force)),
+            );
         }
         let solution = (self.solver).solve(&self.matrix, &rhs, tolerance);
         statistics.global_iterations += 1;

@@ -74,7 +74,8 @@ pub struct Lagoudas {
     pub exponents: [f64; 4],
     pub scheme: Scheme,
     pub absolute_zero: f64,
-    /// Its start and finish, and the orientation stress. Zeros turn it off.
+    /// The stresses at which detwinning starts and finishes, and the orientation stress. Zeros turn
+    /// detwinning off.
     pub detwinning: [f64; 3],
 }
 
@@ -225,7 +226,9 @@ impl Lagoudas {
         let props: Result<Vec<f64>> = names.iter().copied().enumerate().map(number).collect();
         let constants = Self {
             phase_diagram: phase_diagram(assignments)?,
-            hardening: assignments.coded_choice(names[HARDENING])?.unwrap_or_default(),
+            hardening: assignments
+                .coded_choice(names[HARDENING])?
+                .unwrap_or_default(),
             scheme: assignments.coded_choice(names[SCHEME])?.unwrap_or_default(),
             absolute_zero,
             ..Self::from_props(&props?)

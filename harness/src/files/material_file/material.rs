@@ -68,7 +68,7 @@ impl Constants {
         }
     }
 
-    /// About constants that are possible, but trouble.
+    /// A warning about constants that are admissible, but give poor results.
     pub fn warning(&self) -> Option<String> {
         self.lagoudas()?.warning()
     }

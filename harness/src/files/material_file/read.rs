@@ -6,9 +6,9 @@ use std::path::Path;
 use anyhow::{Context, Result, bail};
 use clap::ValueEnum;
 
+use super::assignments::Assignments;
 use super::lagoudas::Lagoudas;
 use super::material::{Constants, MaterialFile};
-use super::assignments::Assignments;
 use super::superelastic::Superelastic;
 use crate::files::text;
 use crate::files::units::{Named, TemperatureUnit};
@@ -98,7 +98,12 @@ impl MaterialFile {
     }
 }
 
-fn in_si(assignments: &Assignments, name: &str, likely: Range<f64>, unit: &str) -> Result<Option<f64>> {
+fn in_si(
+    assignments: &Assignments,
+    name: &str,
+    likely: Range<f64>,
+    unit: &str,
+) -> Result<Option<f64>> {
     match assignments.positive(name)? {
         Some(value) if !likely.contains(&value) => {
             bail!(

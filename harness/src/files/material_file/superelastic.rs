@@ -138,7 +138,11 @@ impl Superelastic {
         }
         assignments.require(&required)?;
 
-        let or = |name, default| assignments.number(name).map(|value| value.unwrap_or(default));
+        let or = |name, default| {
+            assignments
+                .number(name)
+                .map(|value| value.unwrap_or(default))
+        };
         let [upper, lower] =
             PLATEAUS.map(|name| assignments.positive(name).map(Option::unwrap_or_default));
         let ends = |middle: f64| [-HALF_RISE, HALF_RISE].map(|share| middle + share * middle);

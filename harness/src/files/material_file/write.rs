@@ -1,8 +1,8 @@
 //! Writes a material file.
 
+use super::assignments::FORMAT;
 use super::lagoudas::Scheme;
 use super::material::{Constants, MaterialFile};
-use super::assignments::FORMAT;
 use super::superelastic::{ANNEALING_STEPS, PLASTICITY};
 use crate::files::units::Named;
 

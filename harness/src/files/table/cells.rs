@@ -137,7 +137,8 @@ pub struct Line {
     /// Counted from 1.
     pub number: usize,
     pub width: usize,
-    /// With a NUL between them, which no text holds. A string for each would take ten times the file's size.
+    /// The cells with a NUL between them, which no text holds. A string for each would take ten
+    /// times the file's size.
     cells: Box<str>,
 }
 

@@ -13,7 +13,7 @@ use crate::files::text;
 use crate::files::units::{Named, StrainUnit};
 
 pub struct Table {
-    /// With the sheet in brackets, if it has one.
+    /// The file's name, with the sheet in brackets if it has one.
     pub file: String,
     /// One for each column, or none if the table has no header.
     pub headings: Vec<Heading>,

@@ -6,7 +6,7 @@ use nalgebra::{DMatrix, DVector, Dyn, storage::Owned};
 use rayon::prelude::*;
 
 use super::limits::Limits;
-use super::model::{Constant, Form, Model};
+use super::model::{Constant, Form, MaterialModel};
 use super::simulate::{self, Control};
 use crate::commands::calibrate::measured::{Data, rms, scatter};
 
@@ -31,7 +31,7 @@ pub struct FitProblem<'a> {
 
 #[derive(Clone)]
 pub struct Fit<F> {
-    pub model: Model<F>,
+    pub model: MaterialModel<F>,
     pub misfits: Vec<f64>,
 }
 
@@ -59,12 +59,16 @@ impl<'a> FitProblem<'a> {
         Self {
             data,
             limits,
-            control: Control::Mixed,
+            control: Control::Spring,
             tolerance,
         }
     }
 
-    pub fn evaluate<F: Form>(&self, model: Model<F>, nearby: Option<&[f64]>) -> Result<Fit<F>> {
+    pub fn evaluate<F: Form>(
+        &self,
+        model: MaterialModel<F>,
+        nearby: Option<&[f64]>,
+    ) -> Result<Fit<F>> {
         let misfits = simulate::misfits(
             &model.constants(),
             model.offsets(),
@@ -87,12 +91,17 @@ impl<'a> FitProblem<'a> {
             .then(|| self.evaluate(model, Some(&fit.misfits)).ok())?
     }
 
-    fn can_move<F: Form>(&self, model: &Model<F>, constant: Constant, steps: f64) -> bool {
+    fn can_move<F: Form>(&self, model: &MaterialModel<F>, constant: Constant, steps: f64) -> bool {
         self.feasible_fraction(model, constant, steps) > 0.1
     }
 
     /// The share of a move that the limits let happen.
-    pub fn feasible_fraction<F: Form>(&self, model: &Model<F>, constant: Constant, steps: f64) -> f64 {
+    pub fn feasible_fraction<F: Form>(
+        &self,
+        model: &MaterialModel<F>,
+        constant: Constant,
+        steps: f64,
+    ) -> f64 {
         let moved = self.limits.perturbed(model, constant, steps)[constant];
         self.limits.specs[constant].steps(model[constant], moved) / steps
     }
@@ -114,26 +123,31 @@ impl<'a> FitProblem<'a> {
             + self.limits.free(fit.model.form).len() as f64 * rows.ln()
     }
 
-    /// The better of two by [`Self::criterion`].
+    /// The better of two by [`Self::information_criterion`].
     pub fn better<F: Form>(&self, fit: Fit<F>, other: Option<Fit<F>>) -> Fit<F> {
         other
             .filter(|other| self.information_criterion(other) < self.information_criterion(&fit))
             .unwrap_or(fit)
     }
 
-    pub fn solve<F: Form>(&self, start: &Model<F>) -> Result<Fit<F>> {
+    pub fn solve<F: Form>(&self, start: &MaterialModel<F>) -> Result<Fit<F>> {
         self.solve_with_noise(start, f64::INFINITY)
     }
 
     /// Fits from a start that may be far off. Its misfit says nothing about the noise, so the
     /// scatter is used for that.
-    pub fn solve_from_afar<F: Form>(&self, start: &Model<F>) -> Result<Fit<F>> {
+    pub fn solve_from_afar<F: Form>(&self, start: &MaterialModel<F>) -> Result<Fit<F>> {
         let first = self.evaluate(self.limits.apply(start.clone()), None)?;
         self.solve_with_noise(start, first.scatter())
     }
 
-    /// With a known bound on the `noise`, a far start is not mistaken for noisy data and drawn to typical values.
-    pub fn solve_with_noise<F: Form>(&self, start: &Model<F>, mut noise: f64) -> Result<Fit<F>> {
+    /// Fits with a known bound on the `noise`. A far start is then not mistaken for noisy data and
+    /// drawn to typical values.
+    pub fn solve_with_noise<F: Form>(
+        &self,
+        start: &MaterialModel<F>,
+        mut noise: f64,
+    ) -> Result<Fit<F>> {
         let start = self.limits.apply(start.clone());
         let free = self.limits.free(start.form);
         let mut fit = self.evaluate(start.clone(), None)?;
@@ -178,9 +192,9 @@ struct LocalProblem<'a, F> {
     problem: &'a FitProblem<'a>,
     free: &'a [Constant],
     /// The centre of the prior for constants that have no typical value.
-    anchor: &'a Model<F>,
+    anchor: &'a MaterialModel<F>,
     noise: f64,
-    origin: Model<F>,
+    origin: MaterialModel<F>,
     steps: DVector<f64>,
     /// `None` where the plugin refuses the constants.
     current: Option<Fit<F>>,
@@ -246,7 +260,8 @@ impl<F: Form> LeastSquaresProblem<f64, Dyn, Dyn> for LocalProblem<'_, F> {
         let column = |&constant: &Constant| {
             let quotient = |step| {
                 Some(
-                    (self.residuals_with_priors(&self.problem.perturbed_fit(fit, constant, step)?) - &residuals)
+                    (self.residuals_with_priors(&self.problem.perturbed_fit(fit, constant, step)?)
+                        - &residuals)
                         / step,
                 )
             };

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::model::{Constant, Form, Model, OrderConstraint, ParameterSpec, Status};
+use super::model::{Constant, Form, MaterialModel, OrderConstraint, ParameterSpec, Status};
 use crate::files::material_file::{Hardening, rounded, same_name, suggestion};
 use crate::files::text;
 
@@ -36,7 +36,11 @@ pub struct Limits {
 }
 
 impl Limits {
-    pub fn new(fit_options: &FitOptions, specs: Vec<ParameterSpec>, order: Vec<OrderConstraint>) -> Result<Self> {
+    pub fn new(
+        fit_options: &FitOptions,
+        specs: Vec<ParameterSpec>,
+        order: Vec<OrderConstraint>,
+    ) -> Result<Self> {
         let mut limits = Self {
             named: vec![false; specs.len()],
             held: vec![None; specs.len()],
@@ -225,7 +229,7 @@ impl Limits {
     }
 
     /// `model` brought within the bounds and into order.
-    pub fn apply<F: Form>(&self, mut model: Model<F>) -> Model<F> {
+    pub fn apply<F: Form>(&self, mut model: MaterialModel<F>) -> MaterialModel<F> {
         for (value, spec) in model.values.iter_mut().zip(&self.specs) {
             *value = value.max(spec.bounds.0).min(spec.bounds.1);
         }
@@ -244,21 +248,26 @@ impl Limits {
     }
 
     /// `model` as it is handed over.
-    pub fn rounded<F: Form>(&self, model: &Model<F>) -> Model<F> {
+    pub fn rounded<F: Form>(&self, model: &MaterialModel<F>) -> MaterialModel<F> {
         let values = model
             .clone()
             .completed()
             .values
             .into_iter()
             .map(|value| rounded(value, DIGITS));
-        self.apply(Model {
+        self.apply(MaterialModel {
             form: model.form,
             values: values.collect(),
         })
     }
 
     /// `model` with one constant moved by `steps` spreads, as far as the limits let it.
-    pub fn perturbed<F: Form>(&self, model: &Model<F>, constant: Constant, steps: f64) -> Model<F> {
+    pub fn perturbed<F: Form>(
+        &self,
+        model: &MaterialModel<F>,
+        constant: Constant,
+        steps: f64,
+    ) -> MaterialModel<F> {
         let mut model = model.clone();
         model[constant] = self.specs[constant].moved(model[constant], steps);
         self.apply(model)

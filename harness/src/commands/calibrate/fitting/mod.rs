@@ -7,6 +7,6 @@ pub mod simulate;
 pub mod uncertainty;
 
 pub use least_squares::{Fit, FitProblem};
-pub use limits::{Limits, FitOptions};
-pub use model::{Constant, Form, Model, OrderConstraint, ParameterSpec, Status};
+pub use limits::{FitOptions, Limits};
+pub use model::{Constant, Form, MaterialModel, OrderConstraint, ParameterSpec, Status};
 pub use simulate::Control;

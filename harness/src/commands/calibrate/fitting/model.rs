@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use crate::files::material_file::Constants;
 
-/// An index into a [`Model`] and into its table of [`ParameterSpec`]s.
+/// An index into a [`MaterialModel`] and into its table of [`ParameterSpec`]s.
 pub type Constant = usize;
 
 /// The first must lie below the second by at least the gap.
@@ -22,7 +22,7 @@ pub enum Status {
     /// The simplest model that fits does without it.
     Unused,
     Undetermined,
-    /// With its standard error.
+    /// The data determine it, with this standard error.
     Determined(f64),
     AtBound,
 }
@@ -128,22 +128,22 @@ pub trait Form: Copy + PartialEq + Send + Sync {
     /// Whether a uniaxial test can tell anything about `constant`.
     fn fits(&self, constant: Constant) -> bool;
 
-    fn constants(model: &Model<Self>) -> Constants;
+    fn constants(model: &MaterialModel<Self>) -> Constants;
 
     /// `model` with the constants that follow from the others.
-    fn completed(model: Model<Self>) -> Model<Self>;
+    fn completed(model: MaterialModel<Self>) -> MaterialModel<Self>;
 
     /// Keeps the rules that are more than a bound or an [`OrderConstraint`]. It goes before those.
-    fn constrain(_: &mut Model<Self>, _: &[ParameterSpec]) {}
+    fn constrain(_: &mut MaterialModel<Self>, _: &[ParameterSpec]) {}
 }
 
 #[derive(Clone)]
-pub struct Model<F> {
+pub struct MaterialModel<F> {
     pub form: F,
     pub values: Vec<f64>,
 }
 
-impl<F> Index<Constant> for Model<F> {
+impl<F> Index<Constant> for MaterialModel<F> {
     type Output = f64;
 
     fn index(&self, constant: Constant) -> &f64 {
@@ -151,14 +151,14 @@ impl<F> Index<Constant> for Model<F> {
     }
 }
 
-impl<F> IndexMut<Constant> for Model<F> {
+impl<F> IndexMut<Constant> for MaterialModel<F> {
     fn index_mut(&mut self, constant: Constant) -> &mut f64 {
         &mut self.values[constant]
     }
 }
 
-impl<F: Form> Model<F> {
-    /// With the typical values, and zero where there is none.
+impl<F: Form> MaterialModel<F> {
+    /// A model with the typical values, and zero where there is none.
     pub fn typical(form: F, specs: &[ParameterSpec]) -> Self {
         Self {
             form,

@@ -5,7 +5,7 @@ use anyhow::Result;
 use crate::commands::calibrate::measured::{Curve, Data, Row, span};
 use crate::commands::point::root::{self, Evaluation};
 use crate::commands::point::state::State;
-use crate::files::material_file::{Constants, BasicConstants};
+use crate::files::material_file::{BasicConstants, Constants};
 use crate::plugin::Material;
 
 /// The tolerance on the stress, as a fraction of E_A.
@@ -19,7 +19,7 @@ pub enum Control {
     Stress,
     /// A spring pulls the model towards the measured point. On a flat plateau a slight error in stress then costs
     /// little, where under [`Control::Stress`] it costs the plateau's whole length.
-    Mixed,
+    Spring,
     /// The model takes the measured strain. The misfit is the stress's, over [`stiffness`] to make it a strain.
     Strain,
 }
@@ -52,7 +52,8 @@ impl Simulator<'_> {
         let Evaluation {
             value,
             slope,
-            output, } = root::find_rising(start, 0.25 * constants.max_strain, tolerance, |strain| {
+            output,
+        } = root::find_rising(start, 0.25 * constants.max_strain, tolerance, |strain| {
             let state = from.update_unreported(self.material, [strain].into(), row.temperature)?;
             let value = state.stress[0] + self.spring * (strain - row.strain) - row.stress;
             Ok(Evaluation {
@@ -84,7 +85,11 @@ impl Simulator<'_> {
             ..*self
         };
         let mut state = stress_controlled
-            .solve_row(&State::virgin(initial_state.temperature), &initial_state, None)?
+            .solve_row(
+                &State::virgin(initial_state.temperature),
+                &initial_state,
+                None,
+            )?
             .0;
         let mut drift = 0.0;
         for (index, row) in curve.rows.iter().enumerate() {
@@ -122,7 +127,7 @@ fn simulate_tests(
     let strain_span = data.strain_span();
     for (index, curve) in data.curves.iter().enumerate() {
         let spring = match control {
-            Control::Mixed if curve.isothermal => {
+            Control::Spring if curve.isothermal => {
                 0.5 * span(curve.rows.iter().map(|row| row.stress)) / strain_span
             }
             Control::Strain => f64::INFINITY,
@@ -186,7 +191,8 @@ pub fn transformation_extent(
     control: Control,
 ) -> Result<TransformationExtent> {
     const LEVELS: [f64; 3] = [0.1, 0.9, 0.9];
-    /// In degrees, or their worth in stress. Noise on a flat plateau does not go so far.
+    /// The margin past the end, in degrees or the equivalent stress. Noise on a flat plateau does
+    /// not go so far.
     const CLEAR: f64 = 1.5;
     let (slope, max_strain) = (data.likely_slope(), constants.basic_constants().max_strain);
     // For each curve: how cold it is, stress counted in, as it passes 10% and 90%, and at its coldest after that.
@@ -206,7 +212,8 @@ pub fn transformation_extent(
                 state.statev[0]
             };
             strain = strain.max(transformed);
-            let (equivalent_temperature, marks) = (row.equivalent_temperature(slope), &mut marks[index]);
+            let (equivalent_temperature, marks) =
+                (row.equivalent_temperature(slope), &mut marks[index]);
             for (mark, _) in marks
                 .iter_mut()
                 .zip(LEVELS)

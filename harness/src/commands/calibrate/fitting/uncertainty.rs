@@ -4,7 +4,7 @@ use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
 
 use super::least_squares::{Fit, FitProblem};
-use super::model::{Constant, Form, Model, ParameterSpec, Status};
+use super::model::{Constant, Form, MaterialModel, ParameterSpec, Status};
 
 /// The step of the central differences, in spreads.
 const STEP: f64 = 2e-4;
@@ -25,9 +25,14 @@ struct Sensitivity {
 
 impl Sensitivity {
     /// `None` if no constant is free.
-    fn new<F: Form>(problem: &FitProblem, fit: &Fit<F>, model_errors: &[DVector<f64>]) -> Option<Self> {
+    fn new<F: Form>(
+        problem: &FitProblem,
+        fit: &Fit<F>,
+        model_errors: &[DVector<f64>],
+    ) -> Option<Self> {
         let derivatives = |&constant: &Constant| {
-            let [below, above] = [-STEP, STEP].map(|step| problem.perturbed_fit(fit, constant, step));
+            let [below, above] =
+                [-STEP, STEP].map(|step| problem.perturbed_fit(fit, constant, step));
             let length = STEP * (below.iter().count() + above.iter().count()).max(1) as f64;
             let [below, above] = [below, above].map(|side| side.unwrap_or_else(|| fit.clone()));
             let quotient = |above: Vec<f64>, below: Vec<f64>| {
@@ -81,22 +86,34 @@ pub fn standard_errors<F: Form>(
     model_errors: &[DVector<f64>],
 ) -> Vec<f64> {
     let limits = &problem.limits.with_undetermined_free();
-    let Some(sensitivity) = Sensitivity::new(&FitProblem { limits, ..*problem }, fit, model_errors) else {
+    let Some(sensitivity) = Sensitivity::new(&FitProblem { limits, ..*problem }, fit, model_errors)
+    else {
         return vec![0.0; fit.model.values.len()];
     };
-    let (errors, informed) = (sensitivity.errors(UNDETERMINED_ERROR), sensitivity.errors(1.0));
+    let (errors, informed) = (
+        sensitivity.errors(UNDETERMINED_ERROR),
+        sensitivity.errors(1.0),
+    );
     let judge = |(constant, spec): (Constant, &ParameterSpec)| {
         let error = errors[constant];
         let spreads = error / spec.spread / if spec.log { fit.model[constant] } else { 1.0 };
-        let open = spreads > 1.0 || spreads > 0.25 && error > 0.5 * UNDETERMINED_ERROR * informed[constant];
+        let open = spreads > 1.0
+            || spreads > 0.25 && error > 0.5 * UNDETERMINED_ERROR * informed[constant];
         if open { f64::INFINITY } else { error }
     };
     problem.limits.specs.iter().enumerate().map(judge).collect()
 }
 
 /// The status of a constant with this standard error, where its law has no more to say.
-pub fn status<F: Form>(problem: &FitProblem, model: &Model<F>, constant: Constant, error: f64) -> Status {
-    let stuck = |step| model.form.fits(constant) && problem.feasible_fraction(model, constant, step) < 0.999;
+pub fn status<F: Form>(
+    problem: &FitProblem,
+    model: &MaterialModel<F>,
+    constant: Constant,
+    error: f64,
+) -> Status {
+    let stuck = |step| {
+        model.form.fits(constant) && problem.feasible_fraction(model, constant, step) < 0.999
+    };
     match problem.limits.held_status(constant) {
         Some(status) => status,
         None if !error.is_finite() => Status::Undetermined,

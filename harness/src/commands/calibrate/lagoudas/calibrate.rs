@@ -3,13 +3,15 @@
 use anyhow::{Result, ensure};
 
 use super::constants::*;
-use super::search_space::{MIN_EXPONENT, SearchSpace};
 use super::search::{self, FINE_ROWS, FINE_TOLERANCE};
+use super::search_space::{MIN_EXPONENT, SearchSpace};
 use super::{cold, identifiability};
-use crate::commands::calibrate::plausibility;
-use crate::commands::calibrate::fitting::{Control, Form as _, Status, FitProblem, FitOptions, simulate};
+use crate::commands::calibrate::fitting::{
+    Control, FitOptions, FitProblem, Form as _, Status, simulate,
+};
 use crate::commands::calibrate::measured::{Data, TransformationTemperatures, tangents};
-use crate::commands::calibrate::result::{Calibration, Entry, unfinished_note, constraints_note};
+use crate::commands::calibrate::plausibility;
+use crate::commands::calibrate::result::{Calibration, Entry, constraints_note, unfinished_note};
 use crate::commands::point::state::State;
 use crate::files::material_file::{Constants, Lagoudas, PhaseDiagram};
 use crate::files::units::TemperatureUnit;
@@ -20,7 +22,7 @@ const USUAL_H: f64 = 0.05;
 const MIN_TRANSFORMATION_STRAIN: f64 = 2e-4;
 /// A larger RMS misfit, as a share of the strain span, is poor.
 const POOR: f64 = 0.05;
-/// In degrees. No real alloy's transformation is wider.
+/// No real alloy's transformation spans more degrees than this.
 const WIDEST_BAND: f64 = 120.0;
 
 /// The fit with H at its usual value, or as far above that as the tests need, if that fits about as well.
@@ -61,7 +63,7 @@ fn model_tangent_temperatures(law: &Lagoudas) -> Result<TransformationTemperatur
     Ok(tangents::of_steps("the fitted model", 0.0, &points))
 }
 
-fn entries(model: &Model, space: &SearchSpace, statuses: &[Status]) -> Vec<Entry> {
+fn entries(model: &MaterialModel, space: &SearchSpace, statuses: &[Status]) -> Vec<Entry> {
     let entry = |constant| {
         let optional = [&VARYING_H[..], &EXPONENTS, &DETWINNING[..2]]
             .concat()
@@ -77,7 +79,7 @@ fn entries(model: &Model, space: &SearchSpace, statuses: &[Status]) -> Vec<Entry
     (0..OFFSET).map(entry).collect()
 }
 
-fn remarks(model: &Model, space: &SearchSpace) -> Vec<String> {
+fn remarks(model: &MaterialModel, space: &SearchSpace) -> Vec<String> {
     let mut notes = Vec::new();
     let at_lower_bound = |&n: &usize| {
         model.form.fits(n) && model[n] == MIN_EXPONENT && !space.limits.user_named_any(&[n])
@@ -109,7 +111,11 @@ fn remarks(model: &Model, space: &SearchSpace) -> Vec<String> {
     notes
 }
 
-pub fn calibrate(mut data: Data, fit_options: &FitOptions, mut notes: Vec<String>) -> Result<Calibration> {
+pub fn calibrate(
+    mut data: Data,
+    fit_options: &FitOptions,
+    mut notes: Vec<String>,
+) -> Result<Calibration> {
     plausibility::before_fit(&data, &mut notes)?;
     cold::classify(&mut data, &mut notes)?;
     let mut space = SearchSpace::new(fit_options, &data)?;
@@ -134,7 +140,7 @@ pub fn calibrate(mut data: Data, fit_options: &FitOptions, mut notes: Vec<String
         &fit.model.constants(),
         fit.model.offsets(),
         &rows,
-        Control::Mixed,
+        Control::Spring,
     )?;
     ensure!(
         extent.strain > MIN_TRANSFORMATION_STRAIN,
@@ -169,7 +175,7 @@ pub fn calibrate(mut data: Data, fit_options: &FitOptions, mut notes: Vec<String
         .temperature_unit
         .map_or(0.0, TemperatureUnit::absolute_zero);
     let distance = fit.rms() / data.strain_span();
-    if control == Control::Mixed {
+    if control == Control::Spring {
         notes.push(format!(
             "The loops have plateaus so flat that a slight error in stress makes a large one in strain, so the RMS \
              strain error overstates the misfit. They were fitted by their distance from the model's loops, which is \

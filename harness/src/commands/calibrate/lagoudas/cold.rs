@@ -8,7 +8,7 @@ use crate::commands::calibrate::measured::{Curve, Data, Plateau, mean, range, ta
 use crate::files::material_file::{Hardening, rounded};
 use crate::files::units::Named;
 
-/// In MPa. A higher plateau is taken for stress-induced martensite without a question.
+/// A plateau above this many MPa is taken for stress-induced martensite without a question.
 const HIGHEST_PLATEAU: f64 = 300.0;
 
 /// Decides which loops start as martensite. A loop that does not spring back looks the same either
@@ -65,7 +65,11 @@ pub fn classify(data: &mut Data, notes: &mut Vec<String>) -> Result<()> {
 }
 
 /// Adds detwinning to `warm`, the model of the other tests, or to an alloy with usual constants if there are none.
-pub fn start(data: &Data, space: &mut SearchSpace, warm: Option<Model>) -> Result<Model> {
+pub fn start(
+    data: &Data,
+    space: &mut SearchSpace,
+    warm: Option<MaterialModel>,
+) -> Result<MaterialModel> {
     let cold: Vec<&Curve> = data.curves.iter().filter(|curve| curve.is_cold()).collect();
     let plateau = cold
         .iter()
@@ -95,7 +99,7 @@ pub fn start(data: &Data, space: &mut SearchSpace, warm: Option<Model>) -> Resul
             varying_h: false,
             ..form
         });
-        let mut model = Model::typical(form, &space.limits.specs);
+        let mut model = MaterialModel::typical(form, &space.limits.specs);
         model[T0] = mean(cold.iter().map(|curve| curve.temperature())).round();
         for (constant, above) in TEMPERATURES.into_iter().zip([40.0, 20.0, 50.0, 70.0]) {
             model[constant] = hottest.round() + above;

@@ -1,12 +1,14 @@
 //! The law's constants as a fit sees them.
 
-use crate::commands::calibrate::fitting::{self, Constant, Form as _, OrderConstraint, ParameterSpec};
+use crate::commands::calibrate::fitting::{
+    self, Constant, Form as _, OrderConstraint, ParameterSpec,
+};
 use crate::commands::calibrate::measured::Data;
 use crate::files::material_file::{Constants, Hardening, Lagoudas, PhaseDiagram, Scheme};
 use crate::files::units::TemperatureUnit;
 use crate::plugin::constants::Law;
 
-pub type Model = fitting::Model<Form>;
+pub type MaterialModel = fitting::MaterialModel<Form>;
 pub type Fit = fitting::Fit<Form>;
 
 pub const E_A: Constant = 0;
@@ -124,12 +126,12 @@ impl fitting::Form for Form {
         }
     }
 
-    fn constants(model: &Model) -> Constants {
+    fn constants(model: &MaterialModel) -> Constants {
         Constants::Lagoudas(model.law())
     }
 
     /// The phase diagram's two descriptions are brought to agree.
-    fn completed(mut model: Model) -> Model {
+    fn completed(mut model: MaterialModel) -> MaterialModel {
         let law = model.law();
         (model[RHO_DS0], model[D]) = law.entropy();
         if model.form.by_entropy {
@@ -140,7 +142,7 @@ impl fitting::Form for Form {
         model
     }
 
-    fn constrain(model: &mut Model, specs: &[ParameterSpec]) {
+    fn constrain(model: &mut MaterialModel, specs: &[ParameterSpec]) {
         // An H_min that is not in use must not hold H up.
         if !model.form.varying_h {
             model[H_MIN] = model[H_MIN].min(model[H]);
@@ -159,7 +161,7 @@ impl fitting::Form for Form {
     }
 }
 
-impl Model {
+impl MaterialModel {
     pub fn law(&self) -> Lagoudas {
         let used = |constant| {
             if self.form.fits(constant) {

@@ -4,7 +4,7 @@ use crate::commands::calibrate::measured::{Curve, Data, Row, mean, range, span};
 
 /// The share of a test's range of stress or temperature within which the specimen is taken to stay austenite.
 const ELASTIC_SHARE: f64 = 0.15;
-/// Per degree, and near enough for any alloy.
+/// A thermal expansion coefficient, per degree, that is near enough for any alloy.
 const EXPANSION: f64 = 1.2e-5;
 /// How many standard errors the slope must amount to.
 const SIGNIFICANT: f64 = 5.0;
@@ -42,7 +42,8 @@ fn modulus(groups: impl Iterator<Item = Vec<Row>>, least_range: f64) -> Option<f
     (freedom > 0.0 && xy / xx > SIGNIFICANT * error).then(|| xx / xy)
 }
 
-/// From the loops' first slopes, or else from the cycles' hot ends. `None` if neither shows it.
+/// E_A from the loops' first slopes, or else from the cycles' hot ends. It is `None` if neither
+/// shows it.
 pub fn austenite_modulus(data: &Data) -> Option<f64> {
     let least_range = 0.2 * ELASTIC_SHARE * data.largest_stress();
     let of_kind = |isothermal| {

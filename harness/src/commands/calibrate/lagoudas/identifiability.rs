@@ -5,7 +5,7 @@ use nalgebra::DVector;
 
 use super::constants::*;
 use super::search_space::SearchSpace;
-use crate::commands::calibrate::fitting::{Constant, Form as _, Status, FitProblem, uncertainty};
+use crate::commands::calibrate::fitting::{Constant, FitProblem, Form as _, Status, uncertainty};
 use crate::commands::calibrate::measured::{Curve, Data, Plateau, range};
 
 /// The fraction by which a real alloy's transformation strain is taken to depart from H(q).
@@ -83,7 +83,8 @@ fn max_strain_errors(data: &Data) -> Vec<DVector<f64>> {
             let least = range(curve.rows.iter().map(|row| row.strain.abs())).0;
             let mut column = DVector::zeros(data.rows().count());
             for (index, row) in curve.rows.iter().enumerate() {
-                column[first + index] = MAX_STRAIN_ERROR * (row.strain - least.copysign(row.strain));
+                column[first + index] =
+                    MAX_STRAIN_ERROR * (row.strain - least.copysign(row.strain));
             }
             columns.push(column);
         }

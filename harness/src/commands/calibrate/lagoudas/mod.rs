@@ -5,8 +5,8 @@ mod cold;
 mod constants;
 mod elasticity;
 mod identifiability;
-mod search_space;
 mod search;
+mod search_space;
 mod start;
 
 pub use calibrate::calibrate;

@@ -5,7 +5,7 @@ use anyhow::{Context, Result};
 use super::constants::*;
 use super::search_space::{MIN_EXPONENT, SearchSpace};
 use super::{elasticity, identifiability, start};
-use crate::commands::calibrate::fitting::{Control, Form as _, FitProblem};
+use crate::commands::calibrate::fitting::{Control, FitProblem, Form as _};
 use crate::commands::calibrate::measured::{Curve, Data, span};
 use crate::files::material_file::Hardening;
 
@@ -42,7 +42,7 @@ fn thresholds(data: &Data, calibration_stress: f64) -> Vec<f64> {
 }
 
 /// `model` with another σ_crit, and much the same H(q) above it.
-fn with_threshold(model: &Model, threshold: f64) -> Model {
+fn with_threshold(model: &MaterialModel, threshold: f64) -> MaterialModel {
     let material = model.law();
     let stress = model[CALIBRATION_STRESS];
     let reached = material.transformation_strain(stress);
@@ -57,14 +57,19 @@ fn with_threshold(model: &Model, threshold: f64) -> Model {
     other
 }
 
-fn fit_full_form(coarse: &FitProblem, starts: &[Model]) -> Result<Fit> {
+fn fit_full_form(coarse: &FitProblem, starts: &[MaterialModel]) -> Result<Fit> {
     let least = |fits: Vec<Result<Fit>>| {
         let misfit = |fit: &Result<Fit>| fit.as_ref().map_or(f64::INFINITY, Fit::rms);
         fits.into_iter()
             .min_by(|a, b| misfit(a).total_cmp(&misfit(b)))
             .context("no starting point was found")?
     };
-    let best = least(starts.iter().map(|start| coarse.solve_from_afar(start)).collect())?;
+    let best = least(
+        starts
+            .iter()
+            .map(|start| coarse.solve_from_afar(start))
+            .collect(),
+    )?;
     if !best.model.form.varying_h {
         return Ok(best);
     }
@@ -104,13 +109,19 @@ fn retry_small_exponents(fine: &FitProblem, fit: Fit) -> Fit {
 }
 
 /// Starts afresh under the laws without exponents, whose fewer constants leave fewer false minima.
-fn retry_simpler_hardening(space: &SearchSpace, coarse: &FitProblem, fine: &FitProblem, starts: &[Model], best: Fit) -> Fit {
+fn retry_simpler_hardening(
+    space: &SearchSpace,
+    coarse: &FitProblem,
+    fine: &FitProblem,
+    starts: &[MaterialModel],
+    best: Fit,
+) -> Fit {
     let full = space.full;
     let attempt = |hardening| {
         let form = Some(Form { hardening, ..full }).filter(|&form| space.allows(form))?;
         let starts: Vec<_> = starts
             .iter()
-            .map(|start| Model {
+            .map(|start| MaterialModel {
                 form,
                 ..start.clone()
             })
@@ -124,10 +135,15 @@ fn retry_simpler_hardening(space: &SearchSpace, coarse: &FitProblem, fine: &FitP
                 .for_each(|exponent| model[exponent] = 0.9);
             model = coarse.solve_from_afar(&model).ok()?.model;
         }
-        let misfit = |model: &Model| Some(coarse.evaluate(model.clone(), None).ok()?.rms());
+        let misfit = |model: &MaterialModel| Some(coarse.evaluate(model.clone(), None).ok()?.rms());
         (AT_NOISE * misfit(&model)? < misfit(&best.model)?).then_some(())?;
         let fit = fine.solve_with_noise(&model, best.noise()).ok()?;
-        Some(simplified(space, coarse, fine, retry_small_exponents(fine, fit)))
+        Some(simplified(
+            space,
+            coarse,
+            fine,
+            retry_small_exponents(fine, fit),
+        ))
     };
     let others = [Hardening::Quadratic, Hardening::Exponential].map(attempt);
     others
@@ -166,7 +182,7 @@ fn simplified(space: &SearchSpace, coarse: &FitProblem, fine: &FitProblem, mut b
         let attempt = || {
             let rough = coarse
                 .solve_with_noise(
-                    &Model {
+                    &MaterialModel {
                         form,
                         ..best.model.clone()
                     },
@@ -184,7 +200,7 @@ fn simplified(space: &SearchSpace, coarse: &FitProblem, fine: &FitProblem, mut b
 }
 
 /// The spring hides the shape of a steep plateau, so a law that was dropped under it gets another chance.
-fn retry_full_hardening(problem: &FitProblem, fit: Fit, mut full: Model) -> Fit {
+fn retry_full_hardening(problem: &FitProblem, fit: Fit, mut full: MaterialModel) -> Fit {
     if fit.model.form.hardening == full.form.hardening {
         return fit;
     }
@@ -199,14 +215,18 @@ fn retry_full_hardening(problem: &FitProblem, fit: Fit, mut full: Model) -> Fit 
 /// Where the law is only an approximation, its spare constants bend to the alloy's quirks, at values that mean
 /// nothing: smooth hardening spreads the temperatures, and H varies though martensite formed at one stress.
 /// Takes those freedoms from `space`, and returns `model` without them if it used any.
-fn restrict_flexibility(space: &mut SearchSpace, data: &Data, model: &Model) -> Option<Model> {
+fn restrict_flexibility(
+    space: &mut SearchSpace,
+    data: &Data,
+    model: &MaterialModel,
+) -> Option<MaterialModel> {
     let mut plain = model.clone();
     for exponent in EXPONENTS {
         space.limits.narrow(exponent, MIN_EXPONENT, 1.0);
     }
     if model.form.hardening == Hardening::Smooth {
         // The slope of the hardening at ξ = ½, which must stay as it is.
-        let slope = |model: &Model, pair: &[usize]| {
+        let slope = |model: &MaterialModel, pair: &[usize]| {
             pair.iter()
                 .map(|&n| model[n] * 0.5_f64.powf(model[n]))
                 .sum::<f64>()
@@ -231,7 +251,7 @@ fn restrict_flexibility(space: &mut SearchSpace, data: &Data, model: &Model) -> 
 }
 
 /// The best model for tests that start as austenite, and the richest that was tried.
-pub fn fit(data: &Data, space: &mut SearchSpace) -> Result<(Model, Model)> {
+pub fn fit(data: &Data, space: &mut SearchSpace) -> Result<(MaterialModel, MaterialModel)> {
     let (coarse_data, fine_data) = (data.for_fitting(COARSE_ROWS), data.for_fitting(FINE_ROWS));
     let modulus = elasticity::austenite_modulus(data);
     if let Some(modulus) = modulus {
@@ -266,7 +286,8 @@ pub fn fit(data: &Data, space: &mut SearchSpace) -> Result<(Model, Model)> {
         fit = retry_simpler_hardening(&free, &coarse, &fine, &starts, fit);
     }
     let sparse = fit.misfits.len() < SPARSE * data.curves.len();
-    if (sparse && fit.rms() > NEGLIGIBLE * data.strain_span() || fine.misfit_to_noise(&fit) > APPROXIMATE)
+    if (sparse && fit.rms() > NEGLIGIBLE * data.strain_span()
+        || fine.misfit_to_noise(&fit) > APPROXIMATE)
         && let Some(plain) = restrict_flexibility(space, data, &fit.model)
     {
         let [coarse, fine] = tasks(&space.limits);
@@ -277,7 +298,11 @@ pub fn fit(data: &Data, space: &mut SearchSpace) -> Result<(Model, Model)> {
 }
 
 /// The misfit in strain is what is reported, so it is minimised last, unless that spoils the loops.
-pub fn refit_under_stress_control(fine: &FitProblem, fit: Fit, full: Model) -> Result<(Fit, Control)> {
+pub fn refit_under_stress_control(
+    fine: &FitProblem,
+    fit: Fit,
+    full: MaterialModel,
+) -> Result<(Fit, Control)> {
     if !fine.data.curves.iter().any(|curve| curve.isothermal) {
         return Ok((fit, Control::Stress));
     }
@@ -289,7 +314,7 @@ pub fn refit_under_stress_control(fine: &FitProblem, fit: Fit, full: Model) -> R
     let spoilt = fine.misfit_with_floor(&fine.evaluate(other.model.clone(), None)?)
         >= CLOSE * fine.misfit_with_floor(&fit);
     Ok(if spoilt {
-        (fit, Control::Mixed)
+        (fit, Control::Spring)
     } else {
         (other, Control::Stress)
     })

@@ -3,7 +3,7 @@
 use anyhow::{Result, bail, ensure};
 
 use super::constants::*;
-use crate::commands::calibrate::fitting::{Limits, FitOptions};
+use crate::commands::calibrate::fitting::{FitOptions, Limits};
 use crate::commands::calibrate::measured::Data;
 use crate::files::material_file::Hardening;
 use crate::files::units::Named;
@@ -45,7 +45,8 @@ impl SearchSpace {
             by_entropy: limits.user_named_any(&[RHO_DS0, D]),
             detwinning: limits.user_named_any(&DETWINNING),
         };
-        let hardening_is_chosen = fit_options.hardening.is_some() || limits.user_named_any(&EXPONENTS);
+        let hardening_is_chosen =
+            fit_options.hardening.is_some() || limits.user_named_any(&EXPONENTS);
         Ok(Self {
             limits,
             full,
@@ -57,7 +58,8 @@ impl SearchSpace {
     pub fn allows(&self, form: Form) -> bool {
         let Self { limits, full, .. } = self;
         (form.hardening == full.hardening || !self.hardening_is_chosen)
-            && (form.varying_h == full.varying_h || full.varying_h && !limits.user_named_any(&VARYING_H))
+            && (form.varying_h == full.varying_h
+                || full.varying_h && !limits.user_named_any(&VARYING_H))
             && !(form.equal_slopes && limits.user_named_any(&[C_M, C_A, D]))
     }
 

@@ -32,8 +32,13 @@ struct Surrogate<'a> {
 }
 
 impl Surrogate<'_> {
-    /// For each row, the factors of α, 1/E_A, 1/E_M, H₀ and H₁ in the strain. Tells `formed` of each rise in ξ.
-    fn factors(&self, model: &Model, mut formed: impl FnMut(f64, f64)) -> Vec<Vector5<f64>> {
+    /// For each row, the factors of α, 1/E_A, 1/E_M, H₀ and H₁ in the strain. Calls `formed` for
+    /// each rise in ξ.
+    fn factors(
+        &self,
+        model: &MaterialModel,
+        mut formed: impl FnMut(f64, f64),
+    ) -> Vec<Vector5<f64>> {
         let mut factors = Vec::new();
         for curve in &self.data.curves {
             let initial_state = curve.initial_state();
@@ -70,7 +75,7 @@ impl Surrogate<'_> {
     }
 
     /// Fits the linear part for `model`'s bands, and returns the mean squared misfit as a share of the span.
-    fn complete(&self, model: &mut Model) -> f64 {
+    fn complete(&self, model: &mut MaterialModel) -> f64 {
         let factors = self.factors(model, |_, _| ());
         let groups = self
             .data
@@ -127,13 +132,13 @@ impl Surrogate<'_> {
             + odd(model[AF] - model[MS])
     }
 
-    fn scored(&self, model: Model) -> (f64, Model) {
+    fn scored(&self, model: MaterialModel) -> (f64, MaterialModel) {
         let mut model = self.limits.apply(model);
         (self.complete(&mut model), model)
     }
 
     /// The best pair of bands on a grid, for one slope.
-    fn scan(&self, blank: &Model, slope: f64) -> (f64, Model) {
+    fn scan(&self, blank: &MaterialModel, slope: f64) -> (f64, MaterialModel) {
         let mut model = blank.clone();
         (model[C_M], model[C_A]) = (slope, slope);
         model = self.limits.apply(model);
@@ -159,7 +164,7 @@ impl Surrogate<'_> {
     }
 
     /// A pattern search over the ends of the bands and their slopes.
-    fn refine(&self, mut best: (f64, Model), cell: f64) -> (f64, Model) {
+    fn refine(&self, mut best: (f64, MaterialModel), cell: f64) -> (f64, MaterialModel) {
         let bands = [(C_M, [MS, MF]), (C_A, [AS, AF])];
         let moves: [&[Constant]; 6] = [&[MS, MF], &[AS, AF], &[MS], &[MF], &[AS], &[AF]];
         let mut size: f64 = 0.5;
@@ -191,7 +196,7 @@ impl Surrogate<'_> {
     }
 
     /// The mean stress under which martensite forms, and its standard deviation.
-    fn transforming_stresses(&self, model: &Model) -> (f64, f64) {
+    fn transforming_stresses(&self, model: &MaterialModel) -> (f64, f64) {
         let mut moments = [0.0; 3];
         self.factors(model, |amount, stress| {
             moments = [0, 1, 2].map(|power| moments[power] + amount * stress.powi(power as i32))
@@ -207,12 +212,12 @@ impl Surrogate<'_> {
     }
 }
 
-fn better(best: (f64, Model), other: (f64, Model)) -> (f64, Model) {
+fn better(best: (f64, MaterialModel), other: (f64, MaterialModel)) -> (f64, MaterialModel) {
     if other.0 < best.0 { other } else { best }
 }
 
 /// Starting points in the richest form, the likeliest first.
-pub fn candidates(data: &Data, space: &SearchSpace) -> Vec<Model> {
+pub fn candidates(data: &Data, space: &SearchSpace) -> Vec<MaterialModel> {
     let limits = &space.limits;
     let surrogate = Surrogate {
         data,
@@ -220,9 +225,9 @@ pub fn candidates(data: &Data, space: &SearchSpace) -> Vec<Model> {
         k: SATURATION / data.largest_stress(),
         strain_span: data.strain_span(),
         likely_slope: data.likely_slope(),
-        compliance: Model::typical(space.full, &limits.specs)[E_A].recip(),
+        compliance: MaterialModel::typical(space.full, &limits.specs)[E_A].recip(),
     };
-    let mut blank = Model::typical(space.full, &limits.specs);
+    let mut blank = MaterialModel::typical(space.full, &limits.specs);
     blank[T0] = range(data.rows().map(|row| row.temperature)).1.round();
     blank[K] = surrogate.k;
     for (end, shift) in [(MF, -60.0), (MS, -40.0), (AS, -30.0), (AF, -10.0)] {
@@ -239,10 +244,10 @@ pub fn candidates(data: &Data, space: &SearchSpace) -> Vec<Model> {
         (centre + 0.5 * deviation).max(1.3 * limits.specs[SIGMA_CRIT].bounds.0),
         2,
     );
-    let mut starts: Vec<Model> = Vec::new();
+    let mut starts: Vec<MaterialModel> = Vec::new();
     for (_, mut model) in found {
         model[CALIBRATION_STRESS] = calibration_stress;
-        let differs = |start: &Model| {
+        let differs = |start: &MaterialModel| {
             TEMPERATURES
                 .iter()
                 .any(|&end| (start[end] - model[end]).abs() > 5.0)
@@ -250,7 +255,7 @@ pub fn candidates(data: &Data, space: &SearchSpace) -> Vec<Model> {
         if starts.len() < STARTS && starts.iter().all(differs) {
             let form = model.form;
             model.form.by_entropy = false;
-            starts.push(limits.apply(Model {
+            starts.push(limits.apply(MaterialModel {
                 form,
                 ..limits.apply(model).completed()
             }));

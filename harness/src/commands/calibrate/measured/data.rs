@@ -44,7 +44,8 @@ pub struct Curve {
 #[derive(Clone)]
 pub struct Data {
     pub curves: Vec<Curve>,
-    /// With each curve's temperatures and heat flows.
+    /// The transformation temperatures of each calorimeter scan, with its pairs of temperature and
+    /// heat flow.
     pub calorimetry: Vec<(TransformationTemperatures, Vec<(f64, f64)>)>,
     /// `None` if a table does not tell.
     pub measure: Option<Measure>,

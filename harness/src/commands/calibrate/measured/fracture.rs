@@ -7,7 +7,7 @@ use super::statistics::{range, span};
 const JUMP: f64 = 5.0;
 /// A strain that falls by this much has been unloaded. It falls by less when the neck is outside the gauge.
 const RECOVERY: f64 = 0.01;
-/// In degrees. A wider range is no tensile test.
+/// A test whose temperature spans more degrees than this is no tensile test.
 const STEADY: f64 = 15.0;
 
 pub fn first_row_after_failure(rows: &[Row]) -> Option<usize> {

@@ -1,8 +1,8 @@
 //! From a laboratory's files to curves in one set of units, and what can be read off them without a model.
 
-mod fracture;
 mod columns;
 mod data;
+mod fracture;
 mod measures;
 mod options;
 mod plateau;
@@ -12,7 +12,7 @@ mod statistics;
 pub mod tangents;
 mod units;
 
-pub use data::{Curve, Data, TransformationTemperatures, Row};
+pub use data::{Curve, Data, Row, TransformationTemperatures};
 pub use options::Options;
 pub use plateau::Plateau;
 pub use read::read;

@@ -7,7 +7,7 @@ use anyhow::{Result, bail, ensure};
 use super::columns::{self, Columns};
 use super::data::{Curve, Data, Row};
 use super::options::{Measure, Options, Phase, Quantity, distribute};
-use super::sheet::{ORDER, TestTable, Supplement};
+use super::sheet::{ORDER, Supplement, TestTable};
 use super::statistics::{mean, range, span};
 use super::{measures, tangents, units};
 use crate::files::table::{Table, is_workbook};
@@ -121,7 +121,10 @@ fn check_direction(curve: &Curve, data: &Data) -> Result<()> {
             -row.temperature * load.signum()
         }
     };
-    let centre = (mean(rows().map(loading)), mean(rows().map(|row| row.strain)));
+    let centre = (
+        mean(rows().map(loading)),
+        mean(rows().map(|row| row.strain)),
+    );
     let moment = |f: fn(f64, f64) -> f64| {
         mean(rows().map(|row| f(loading(row) - centre.0, row.strain - centre.1)))
     };

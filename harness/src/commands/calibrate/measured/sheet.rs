@@ -2,9 +2,9 @@
 
 use anyhow::{Result, bail};
 
-use super::fracture;
 use super::columns::{self, Columns};
 use super::data::Row;
+use super::fracture;
 use super::options::{Measure, Quantity, Units};
 use super::statistics::range;
 use crate::files::table::Table;
@@ -32,7 +32,7 @@ pub struct TestTable {
     pub rows: Vec<Row>,
     pub is_calorimetry: bool,
     pub units: Units,
-    /// Of the strain and of the stress, as far as the table tells.
+    /// Whether the strain and the stress are true or engineering, as far as the table says.
     pub measures: [Option<Measure>; 2],
 }
 

@@ -58,7 +58,7 @@ pub struct Line {
 }
 
 impl Line {
-    /// By least squares. It is level if the points have one x.
+    /// The least-squares line. It is level if the points have one x.
     pub fn through(points: &[(f64, f64)]) -> Self {
         let (x, y) = (
             mean(points.iter().map(|point| point.0)),

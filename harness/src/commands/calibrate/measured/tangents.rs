@@ -194,7 +194,11 @@ fn peaks(sweep: &[Point]) -> Vec<(f64, [f64; 2])> {
 }
 
 /// The temperatures of a calorimeter's curve, whichever sign it gives the heat flow.
-pub fn of_heat_flow(file: &str, points: &[Point], notes: &mut Vec<String>) -> TransformationTemperatures {
+pub fn of_heat_flow(
+    file: &str,
+    points: &[Point],
+    notes: &mut Vec<String>,
+) -> TransformationTemperatures {
     let mut second_peak = false;
     let reading = TransformationTemperatures::new(file, 0.0, points, |sweep| {
         let peaks = peaks(sweep);
@@ -244,7 +248,8 @@ pub fn of_cycles(data: &Data) -> Vec<TransformationTemperatures> {
             &points,
         )
     };
-    let mut readings: Vec<TransformationTemperatures> = data.curves.iter().filter(clear).map(read).collect();
+    let mut readings: Vec<TransformationTemperatures> =
+        data.curves.iter().filter(clear).map(read).collect();
     readings.retain(|reading| reading.temperatures.iter().any(Option::is_some));
     readings.sort_by(|a, b| a.stress.total_cmp(&b.stress));
     readings
@@ -260,9 +265,12 @@ pub fn without_stress(cycles: &[TransformationTemperatures]) -> Option<Transform
         (points.last()?.0 > 1.2 * points[0].0).then(|| Line::through(&points).at(0.0))
     });
     let source = "the cycles, extrapolated to no stress".into();
-    temperatures.iter().any(Option::is_some).then_some(TransformationTemperatures {
-        source,
-        stress: 0.0,
-        temperatures,
-    })
+    temperatures
+        .iter()
+        .any(Option::is_some)
+        .then_some(TransformationTemperatures {
+            source,
+            stress: 0.0,
+            temperatures,
+        })
 }

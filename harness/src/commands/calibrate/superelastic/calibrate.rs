@@ -5,12 +5,12 @@ use anyhow::{Context, Result, bail, ensure};
 use super::constants::*;
 use super::findings;
 use super::search::{self, Test};
-use crate::commands::calibrate::plausibility;
 use crate::commands::calibrate::fitting::{
-    Control, Form as _, Limits, Status, FitProblem, FitOptions, simulate, uncertainty,
+    Control, FitOptions, FitProblem, Form as _, Limits, Status, simulate, uncertainty,
 };
 use crate::commands::calibrate::measured::{Curve, Data, Plateau};
-use crate::commands::calibrate::result::{Calibration, Entry, unfinished_note, constraints_note};
+use crate::commands::calibrate::plausibility;
+use crate::commands::calibrate::result::{Calibration, Entry, constraints_note, unfinished_note};
 use crate::files::material_file::Constants;
 
 const ROWS: usize = 2400;
@@ -60,7 +60,11 @@ fn statuses(problem: &FitProblem, fit: &Fit, finished: bool) -> Vec<Status> {
     errors.into_iter().enumerate().map(status).collect()
 }
 
-pub fn calibrate(data: Data, fit_options: &FitOptions, mut notes: Vec<String>) -> Result<Calibration> {
+pub fn calibrate(
+    data: Data,
+    fit_options: &FitOptions,
+    mut notes: Vec<String>,
+) -> Result<Calibration> {
     ensure!(
         fit_options.hardening.is_none(),
         "--hardening belongs to the Lagoudas law: leave it out"

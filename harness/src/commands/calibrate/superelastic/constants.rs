@@ -5,7 +5,7 @@ use crate::commands::calibrate::measured::Data;
 use crate::files::material_file::{Constants, Superelastic, rounded};
 use crate::plugin::constants::Law;
 
-pub type Model = fitting::Model<Form>;
+pub type MaterialModel = fitting::MaterialModel<Form>;
 pub type Fit = fitting::Fit<Form>;
 
 // Up to the yield stresses, these are the places in PROPS.
@@ -31,9 +31,9 @@ const YIELD_NAMES: [&str; 6] = [
 ];
 /// The plastic strain of each yield stress, as a share of the largest. They crowd where the curve bends most.
 pub const KNOTS: [f64; 6] = [0.0, 0.04, 0.13, 0.3, 0.58, 1.0];
-/// In MPa per degree, for nitinol.
+/// The usual slope of nitinol's phase diagram, in MPa per degree.
 const USUAL_SLOPE: f64 = 6.5;
-/// In MPa. A flatter plateau would cost a solver many iterations.
+/// The least rise of a plateau, in MPa. A flatter one would cost a solver many iterations.
 const LEAST_RISE: f64 = 2.0;
 
 pub fn order(data: &Data) -> Vec<OrderConstraint> {
@@ -106,11 +106,11 @@ impl fitting::Form for Form {
         }
     }
 
-    fn constants(model: &Model) -> Constants {
+    fn constants(model: &MaterialModel) -> Constants {
         Constants::Superelastic(model.law())
     }
 
-    fn completed(mut model: Model) -> Model {
+    fn completed(mut model: MaterialModel) -> MaterialModel {
         if !model.form.asymmetric {
             model[SIGMA_CL] = model[SIGMA_LS];
         }
@@ -122,7 +122,7 @@ impl fitting::Form for Form {
         model
     }
 
-    fn constrain(model: &mut Model, _: &[ParameterSpec]) {
+    fn constrain(model: &mut MaterialModel, _: &[ParameterSpec]) {
         // Yield stresses that are not in use must not hold the plateau down.
         if model.form.plastic.is_none() {
             for (constant, times) in YIELD.into_iter().zip(2..) {
@@ -132,7 +132,7 @@ impl fitting::Form for Form {
     }
 }
 
-impl Model {
+impl MaterialModel {
     pub fn law(&self) -> Superelastic {
         let mut law = Superelastic::from_props(&self.clone().completed().values[..YIELD[0]]);
         if let Some(last) = self.form.plastic {
@@ -147,7 +147,7 @@ impl Model {
         law
     }
 
-    /// With no more digits in the table's strains than in the other constants.
+    /// The law, with no more digits in the table's strains than in the other constants.
     pub fn rounded_law(&self) -> Superelastic {
         let mut law = self.law();
         law.plasticity

@@ -8,11 +8,12 @@ const LEAST_RESIDUAL: f64 = 5e-4;
 /// An elastic line whose slope changes by more than this factor is bent.
 const MAX_MODULUS_RATIO: f64 = 1.25;
 
-pub fn of(tests: &[Test], model: &Model) -> Vec<String> {
+pub fn of(tests: &[Test], model: &MaterialModel) -> Vec<String> {
     let mut notes = vec![
         "The law has no R phase, no residual strain short of yield, and no change from cycle to cycle.".to_owned(),
     ];
-    let yielded = |test: &Test| model.form.plastic.is_some() && test.plateau.peak_stress > model[YIELD[0]];
+    let yielded =
+        |test: &Test| model.form.plastic.is_some() && test.plateau.peak_stress > model[YIELD[0]];
     for test in tests {
         let (file, plateau) = (&test.curve.file, &test.plateau);
         if let Some(residual) = plateau
@@ -25,10 +26,9 @@ pub fn of(tests: &[Test], model: &Model) -> Vec<String> {
                 100.0 * residual
             ));
         }
-        if let Some(modulus_ratio) = plateau
-            .modulus_ratio
-            .filter(|modulus_ratio| !(MAX_MODULUS_RATIO.recip()..MAX_MODULUS_RATIO).contains(modulus_ratio))
-        {
+        if let Some(modulus_ratio) = plateau.modulus_ratio.filter(|modulus_ratio| {
+            !(MAX_MODULUS_RATIO.recip()..MAX_MODULUS_RATIO).contains(modulus_ratio)
+        }) {
             notes.push(format!(
                 "{file}: near the plateau the curve has {modulus_ratio:.2} times the slope that it starts with, as with an R \
                  phase or slack in the grips. The law draws a straight line there, so E_A is a mean."

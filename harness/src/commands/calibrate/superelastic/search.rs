@@ -3,7 +3,7 @@
 use anyhow::{Context, Result};
 
 use super::constants::*;
-use crate::commands::calibrate::fitting::{Limits, FitProblem};
+use crate::commands::calibrate::fitting::{FitProblem, Limits};
 use crate::commands::calibrate::measured::{Curve, Plateau, Row, range};
 
 /// A smaller plastic strain is not told from a bend in the elastic line.
@@ -33,7 +33,7 @@ pub fn reference<'a>(tests: &'a [Test<'a>]) -> Option<&'a Test<'a>> {
     tests.iter().rev().max_by_key(merit)
 }
 
-fn start(tests: &[Test], reference: &Test, limits: &Limits, ratio: f64) -> Model {
+fn start(tests: &[Test], reference: &Test, limits: &Limits, ratio: f64) -> MaterialModel {
     let compressed = tests
         .iter()
         .find(|test| test.plateau.compression != reference.plateau.compression);
@@ -53,7 +53,7 @@ fn start(tests: &[Test], reference: &Test, limits: &Limits, ratio: f64) -> Model
     } else {
         Flow::Associated
     };
-    let mut model = Model::typical(
+    let mut model = MaterialModel::typical(
         Form {
             asymmetric,
             flow,
@@ -91,7 +91,7 @@ fn start(tests: &[Test], reference: &Test, limits: &Limits, ratio: f64) -> Model
 }
 
 /// `model` with a yield curve laid through the test that goes furthest, if that leaves martensite's elastic line.
-fn with_plasticity(model: &Model, tests: &[Test]) -> Option<Model> {
+fn with_plasticity(model: &MaterialModel, tests: &[Test]) -> Option<MaterialModel> {
     let beyond = |test: &Test| {
         let offset = model[OFFSET + test.curve.offset];
         // In compression, stress and strain are scaled to those that do the same in tension.
@@ -139,11 +139,13 @@ fn with_plasticity(model: &Model, tests: &[Test]) -> Option<Model> {
     Some(model)
 }
 
-fn from_start(problem: &FitProblem, tests: &[Test], start: Model) -> Result<Fit> {
+fn from_start(problem: &FitProblem, tests: &[Test], start: MaterialModel) -> Result<Fit> {
     let elastic = problem.solve(&problem.solve_from_afar(&start)?.model)?;
     // The knots depend on E_M and eps_L, so they are laid again once those are known.
-    let plastic = |from: &Model| {
-        let rough = problem.solve_from_afar(&with_plasticity(from, tests)?).ok()?;
+    let plastic = |from: &MaterialModel| {
+        let rough = problem
+            .solve_from_afar(&with_plasticity(from, tests)?)
+            .ok()?;
         let again = with_plasticity(&rough.model, tests)
             .and_then(|model| problem.solve_with_noise(&model, rough.noise()).ok());
         Some(problem.better(rough, again))
@@ -153,8 +155,13 @@ fn from_start(problem: &FitProblem, tests: &[Test], start: Model) -> Result<Fit>
 }
 
 pub fn fit(problem: &FitProblem, tests: &[Test], reference: &Test) -> Result<Fit> {
-    let [first, second] = STIFFNESS_RATIOS
-        .map(|ratio| from_start(problem, tests, start(tests, reference, problem.limits, ratio)));
+    let [first, second] = STIFFNESS_RATIOS.map(|ratio| {
+        from_start(
+            problem,
+            tests,
+            start(tests, reference, problem.limits, ratio),
+        )
+    });
     let mut best = match (first, second) {
         (Ok(first), second) => problem.better(first, second.ok()),
         (_, second) => {
@@ -174,7 +181,11 @@ pub fn fit(problem: &FitProblem, tests: &[Test], reference: &Test) -> Result<Fit
 
 /// A low first yield stress can round off the end of the plateau, and would give a device a set that it does not
 /// take. Returns a fit that yields no sooner than half way up martensite's line, if that is nearly as good.
-pub fn refit_with_later_yield(problem: &FitProblem, tests: &[Test], fit: &Fit) -> Option<(Fit, Limits)> {
+pub fn refit_with_later_yield(
+    problem: &FitProblem,
+    tests: &[Test],
+    fit: &Fit,
+) -> Option<(Fit, Limits)> {
     let model = &fit.model;
     let half_way = 0.5 * (model[SIGMA_LE] + model[YIELD[YIELD.len() - 1]]);
     if model.form.plastic.is_none() || model[YIELD[0]] >= half_way {

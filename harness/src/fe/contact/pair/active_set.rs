@@ -4,8 +4,8 @@
 //! clamp it flat, and they would then open only a few in each solve. So only the deepest close.
 
 use super::PairState;
-use crate::fe::contact::law::Multipliers;
 use crate::fe::contact::configuration::Configuration;
+use crate::fe::contact::law::Multipliers;
 use crate::fe::contact::slave::{ClosedContact, ContactIterate, Slave};
 
 /// A node closes only if its penetration is at least this fraction of the deepest in the pair.
@@ -44,7 +44,8 @@ impl PairState<'_> {
             }
         };
         let depths = Vec::from_iter(self.slaves.iter().map(depth));
-        let least = excess_penetration.max(MIN_DEPTH_RATIO * sma_sparse::largest_magnitude(&depths));
+        let least =
+            excess_penetration.max(MIN_DEPTH_RATIO * sma_sparse::largest_magnitude(&depths));
         self.for_each_slave(configuration, |state, slave, position| {
             let own = depth(slave);
             if own > least
@@ -53,7 +54,8 @@ impl PairState<'_> {
                     .iter()
                     .all(|&other| own >= MIN_NEIGHBOUR_DEPTH_RATIO * depths[other])
             {
-                slave.closed = Some(state.closed_contact(slave, position, Multipliers::default(), false));
+                slave.closed =
+                    Some(state.closed_contact(slave, position, Multipliers::default(), false));
             }
             slave.iterate = (slave.closed.as_ref())
                 .map(|closed| ContactIterate::constant(closed.response.multipliers));

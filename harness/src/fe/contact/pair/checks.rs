@@ -21,8 +21,9 @@ impl PairState<'_> {
     pub fn verify(&self, configuration: &Configuration, shortest_edge: f64) -> Result<()> {
         let tool = &self.model.tools[self.pair.tool].name;
         let label = |node: usize| self.model.nodes[node].label;
-        let crossed =
-            |slave: &&Slave| self.has_crossed(slave, configuration.position(self.model, slave.node));
+        let crossed = |slave: &&Slave| {
+            self.has_crossed(slave, configuration.position(self.model, slave.node))
+        };
         if let Some(slave) = self.slaves.par_iter().find_first(crossed) {
             bail!(
                 "tool {tool} passes through node {} within the increment",

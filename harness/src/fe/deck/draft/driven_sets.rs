@@ -41,7 +41,8 @@ pub fn deduplicate(driven_sets: &mut Vec<DrivenSet>) {
     for mut driven_set in std::mem::take(driven_sets) {
         driven_set.nodes = distinct(driven_set.nodes);
         driven_set.nodes.sort_unstable();
-        let same = |other: &DrivenSet| other.axis == driven_set.axis && other.nodes == driven_set.nodes;
+        let same =
+            |other: &DrivenSet| other.axis == driven_set.axis && other.nodes == driven_set.nodes;
         if !driven_set.nodes.is_empty() && !driven_sets.iter().any(same) {
             driven_sets.push(driven_set);
         }

@@ -15,7 +15,11 @@ pub struct Constraint {
 }
 
 /// Gaussian elimination on the first terms, so that no dependent is left on a right-hand side.
-pub fn solve(constraints: &[Constraint], model: &Model, size_limit: &SizeLimit) -> Result<Vec<Equation>> {
+pub fn solve(
+    constraints: &[Constraint],
+    model: &Model,
+    size_limit: &SizeLimit,
+) -> Result<Vec<Equation>> {
     let mut equations: Vec<Equation> = Vec::new();
     let mut rank = HashMap::new();
     for Constraint { at, terms } in constraints {

@@ -65,7 +65,9 @@ impl Materials {
             (Behaviour::Elastic(elastic), Some((_, table, zero))) => {
                 (elastic.expansion, elastic.expansion_zero) = (table, zero)
             }
-            (Behaviour::User(_), Some((at, table, _))) if table.0.iter().any(|row| row.1 != [0.0]) => {
+            (Behaviour::User(_), Some((at, table, _)))
+                if table.0.iter().any(|row| row.1 != [0.0]) =>
+            {
                 if superelastic {
                     bail!(
                         "{at}: *EXPANSION is not supported with the superelastic law; remove it, or run the deck in a host"

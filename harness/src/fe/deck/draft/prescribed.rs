@@ -69,24 +69,24 @@ impl<K: Copy + Ord> Prescribed<K> {
 
     /// The histories for `step`, whose end values are then kept for the next.
     ///
-    /// `rest` is the value without a load, to which `OP=NEW` ramps. Supports have none: they start
+    /// `unloaded` is the value without a load, to which `OP=NEW` ramps. Supports have none: they start
     /// from the current displacement, and `OP=NEW` lets go of them at once.
     pub fn close(
         &mut self,
         step: &Step,
         amplitudes: &[Amplitude],
-        rest: impl Fn(K) -> Option<f64>,
+        unloaded: impl Fn(K) -> Option<f64>,
     ) -> Vec<(K, LoadHistory)> {
         let value = |history: LoadHistory, time| history.at(amplitudes, step, time, 0.0);
         let kept = std::mem::take(&mut self.kept);
-        let ramp = |key, to| match rest(key) {
-            Some(rest) => LoadHistory::Ramp {
-                from: kept.get(&key).map_or(rest, |&old| value(old, 0.0)),
+        let ramp = |key, to| match unloaded(key) {
+            Some(unloaded) => LoadHistory::Ramp {
+                from: kept.get(&key).map_or(unloaded, |&old| value(old, 0.0)),
                 to,
             },
             None => LoadHistory::RampFromCurrent { to },
         };
-        let removed = |(&key, old): (&K, &LoadHistory)| match (old, rest(key)?) {
+        let removed = |(&key, old): (&K, &LoadHistory)| match (old, unloaded(key)?) {
             // CalculiX zeroes the load that an amplitude in total time goes on scaling.
             (LoadHistory::Scaled { .. }, to) => Some((key, LoadHistory::Ramp { from: to, to })),
             (_, to) => Some((key, ramp(key, to))),

@@ -6,18 +6,18 @@ use anyhow::{Context, Result, bail};
 use nalgebra::Isometry3;
 
 use super::{
-    size_limit::SizeLimit,
-    prescribed::{Prescribed, Timing},
     catalog::Catalog,
     contact::ContactDraft,
     equations::Constraint,
     materials::Materials,
+    prescribed::{Prescribed, Timing},
     requests::Prints,
+    size_limit::SizeLimit,
     surfaces::Surface,
 };
 use crate::fe::deck::host::Host;
 use crate::fe::deck::syntax::{Card, Location, Row};
-use crate::fe::model::{IncrementControls, Face, HourglassOptions, Model};
+use crate::fe::model::{Face, HourglassOptions, IncrementControls, Model};
 
 /// The model so far, and the names that lead into it.
 #[derive(Default)]
@@ -36,7 +36,7 @@ pub struct Reader {
     pub orientations: HashMap<String, usize>,
     /// The hourglass control, and the method that it stands in for, if any.
     pub section_controls: HashMap<String, (HourglassOptions, Option<String>)>,
-    /// By prefixed name.
+    /// The surfaces, by prefixed name.
     pub surfaces: HashMap<String, Surface>,
     pub contact: ContactDraft,
     /// The elements that `*MODEL CHANGE` has taken out.
@@ -71,14 +71,15 @@ pub struct Scope {
 #[derive(Default)]
 pub struct Loads {
     pub boundaries: Prescribed<usize>,
-    /// By `3 * rigid body + axis`.
+    /// The prescribed rotations, by `3 * rigid body + axis`.
     pub rotations: Prescribed<usize>,
-    /// What the steps so far have made of those.
+    /// The angles that those rotations have reached in the steps so far.
     pub angles: HashMap<usize, f64>,
     pub forces: Prescribed<usize>,
     /// Where each degree of freedom that an equation also determines was prescribed.
     pub overdetermined: HashMap<usize, Location>,
-    /// Of `*DLOAD` and of `*DSLOAD`. Under CalculiX's rules the first holds both.
+    /// The pressures of `*DLOAD` and of `*DSLOAD`. Under CalculiX's rules the first list holds
+    /// both.
     pub pressures: [Prescribed<Face>; 2],
     pub pressure_cards: [PressureCards; 2],
     pub temperatures: Prescribed<usize>,

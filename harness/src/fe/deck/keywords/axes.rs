@@ -12,7 +12,10 @@ pub fn transform(reader: &mut Reader, card: &Card) -> Result<()> {
     card.check_max_rows(1)?;
     let axes = axes(reader, card, card.choice("TYPE", &["R", "C"])? == "C")?;
     let (prefix, name) = (&reader.scope.prefix, card.required("NSET")?);
-    for index in reader.nodes.set(prefix, &name, &card.at, &reader.size_limit)? {
+    for index in reader
+        .nodes
+        .set(prefix, &name, &card.at, &reader.size_limit)?
+    {
         let node = &reader.model.nodes[index];
         let frame = axes.at(node.position.into());
         if let Axes::Cylindrical { origin, along } = axes {
@@ -55,10 +58,11 @@ pub fn orientation(reader: &mut Reader, card: &Card) -> Result<()> {
         card.at,
         excerpt(&name)
     );
-    reader
-        .model
-        .orientations
-        .push(Orientation { name, axes, rotation });
+    reader.model.orientations.push(Orientation {
+        name,
+        axes,
+        rotation,
+    });
     Ok(())
 }
 

@@ -8,7 +8,7 @@ use nalgebra::{Point3, Unit, Vector3};
 use crate::fe::deck::draft::{Reader, contact::PairDraft, surfaces::Surface};
 use crate::fe::deck::syntax::{Card, Location, Row, canonical, excerpt};
 use crate::fe::element::{ElementType, polygon_edges};
-use crate::fe::model::{Axis, Face, Model, Pair, ToolShape, Smoothing, Tool};
+use crate::fe::model::{Axis, Face, Model, Pair, Smoothing, Tool, ToolShape};
 
 /// Abaqus's default for `SMOOTH`.
 const BLEND: f64 = 0.2;
@@ -174,7 +174,11 @@ fn tool(
                 Smoothing::Circumferential(axis) => Some(*axis),
                 _ => None,
             });
-        (ToolShape::Facets(facets), rigid_body, transformed.or(smoothed))
+        (
+            ToolShape::Facets(facets),
+            rigid_body,
+            transformed.or(smoothed),
+        )
     };
     reader.model.tools.push(Tool {
         name,
@@ -209,9 +213,7 @@ fn facets(model: &Model, surface: &Surface) -> Option<Vec<Vec<usize>>> {
 /// Two facets that face the same side run along their common edge in opposite directions.
 fn check_sides(facets: &[Vec<usize>], name: &str, at: &Location) -> Result<()> {
     let mut seen = HashSet::new();
-    let mut edges = facets
-        .iter()
-        .flat_map(|facet| polygon_edges(facet));
+    let mut edges = facets.iter().flat_map(|facet| polygon_edges(facet));
     let corners: HashSet<_> = facets.iter().map(BTreeSet::from_iter).collect();
     ensure!(
         corners.len() == facets.len() && edges.all(|edge| seen.insert(edge)),

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::surface::faces;
 use crate::fe::deck::draft::{
-    Reader, prescribed::Timing, catalog::distinct, driven_sets, surfaces::Surface,
+    Reader, catalog::distinct, driven_sets, prescribed::Timing, surfaces::Surface,
 };
 use crate::fe::deck::host::Host;
 use crate::fe::deck::syntax::{Card, Row, canonical, excerpt, suggestion};

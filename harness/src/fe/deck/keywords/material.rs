@@ -4,7 +4,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use crate::fe::deck::draft::{Reader, materials::MaterialDraft};
 use crate::fe::deck::syntax::{Card, Location, Row, excerpt};
-use crate::fe::model::{Elastic, Behaviour, Stiffness, PiecewiseLinear};
+use crate::fe::model::{Behaviour, Elastic, PiecewiseLinear, Stiffness};
 
 pub fn material(reader: &mut Reader, card: &Card) -> Result<()> {
     card.check_max_rows(0)?;

@@ -20,4 +20,4 @@ mod surface;
 mod table;
 
 pub use section::check_sections;
-pub use table::{Keyword, Phase, find, named};
+pub use table::{Keyword, Stage, find, named};

@@ -29,7 +29,9 @@ pub fn model_change(reader: &mut Reader, card: &Card) -> Result<()> {
 
 fn elements(reader: &mut Reader, row: &Row, add: bool) -> Result<()> {
     for field in (0..row.fields.len()).filter(|&field| row.get(field).is_some()) {
-        let members = reader.elements.members("", row, field, &reader.size_limit)?;
+        let members = reader
+            .elements
+            .members("", row, field, &reader.size_limit)?;
         for element in reader.elements_among(members, row.at)? {
             if add {
                 let last = reader.model.steps.last();

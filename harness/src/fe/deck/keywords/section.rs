@@ -6,7 +6,7 @@ use super::mesh::UNASSIGNED;
 use crate::fe::deck::draft::Reader;
 use crate::fe::deck::syntax::{Card, excerpt};
 use crate::fe::element::ElementType;
-use crate::fe::model::{Elastic, HourglassOptions, Behaviour, Stiffness};
+use crate::fe::model::{Behaviour, Elastic, HourglassOptions, Stiffness};
 
 /// Of all that it can set, only the hourglass control bears on these elements.
 pub fn controls(reader: &mut Reader, card: &Card) -> Result<()> {
@@ -26,7 +26,10 @@ pub fn controls(reader: &mut Reader, card: &Card) -> Result<()> {
     ensure!(
         reader
             .section_controls
-            .insert(name.clone(), (HourglassOptions { enhanced, factor }, method))
+            .insert(
+                name.clone(),
+                (HourglassOptions { enhanced, factor }, method)
+            )
             .is_none(),
         "{}: section controls {} are defined twice",
         card.at,

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use crate::fe::deck::draft::{OpenStep, Reader, prescribed::Timing, driven_sets};
+use crate::fe::deck::draft::{OpenStep, Reader, driven_sets, prescribed::Timing};
 use crate::fe::deck::host::Host;
 use crate::fe::deck::syntax::Card;
 use crate::fe::deck::warnings::portability;
@@ -141,7 +141,10 @@ fn ramp_from_last_angles(
     for (index, mut history) in std::mem::take(&mut step.rotations) {
         let from = angles.get(&index).copied().unwrap_or(0.0);
         let to = history.at(amplitudes, step, step.controls.period, from);
-        if matches!(history, LoadHistory::RampFromCurrent { .. } | LoadHistory::Current) {
+        if matches!(
+            history,
+            LoadHistory::RampFromCurrent { .. } | LoadHistory::Current
+        ) {
             history = LoadHistory::Ramp { from, to };
         }
         angles.insert(index, to);

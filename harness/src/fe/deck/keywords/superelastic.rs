@@ -4,7 +4,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use crate::fe::deck::draft::Reader;
 use crate::fe::deck::syntax::Card;
-use crate::fe::model::{Elastic, Behaviour, Stiffness};
+use crate::fe::model::{Behaviour, Elastic, Stiffness};
 
 const FIRST_LINE: [&str; 8] = [
     "E_M", "nu_M", "eps_L", "sigma_LS", "sigma_LE", "sigma_US", "sigma_UE", "sigma_CL",

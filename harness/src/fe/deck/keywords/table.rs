@@ -9,9 +9,9 @@ use super::{
 use crate::fe::deck::draft::Reader;
 use crate::fe::deck::syntax::{Card, canonical, excerpt, suggestion};
 
-/// Cards are read phase by phase, so a name may be used above its definition, as in the hosts.
+/// Cards are read stage by stage, so a name may be used above its definition, as in the hosts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Phase {
+pub enum Stage {
     /// Belongs to the whole deck wherever it stands.
     Global,
     /// Opens or closes a part, the assembly or an instance.
@@ -32,7 +32,7 @@ pub enum Phase {
 
 pub struct Keyword {
     pub name: &'static str,
-    pub phase: Phase,
+    pub stage: Stage,
     pub read: fn(&mut Reader, &Card) -> Result<()>,
     /// Blank-separated; `*` allows any.
     parameters: &'static str,
@@ -40,9 +40,9 @@ pub struct Keyword {
 
 #[rustfmt::skip]
 const KEYWORDS: &[Keyword] = {
-    use Phase::*;
-    const fn row(name: &'static str, phase: Phase, read: fn(&mut Reader, &Card) -> Result<()>, parameters: &'static str) -> Keyword {
-        Keyword { name, phase, read, parameters }
+    use Stage::*;
+    const fn row(name: &'static str, stage: Stage, read: fn(&mut Reader, &Card) -> Result<()>, parameters: &'static str) -> Keyword {
+        Keyword { name, stage, read, parameters }
     }
     &[
         row("*HEADING", Global, heading, "*"),
@@ -109,7 +109,7 @@ const IGNORED: &str = "*DENSITY,*CONDUCTIVITY,*SPECIFIC HEAT,*LATENT HEAT,*DAMPI
 impl Keyword {
     /// The entry that serves after the first `*STEP`, if the keyword has one of its own there.
     pub fn within_steps(&'static self) -> &'static Self {
-        let serves = |other: &&Self| other.name == self.name && other.phase == Phase::History;
+        let serves = |other: &&Self| other.name == self.name && other.stage == Stage::History;
         KEYWORDS.iter().find(serves).unwrap_or(self)
     }
 }

@@ -160,8 +160,9 @@ impl Lexer {
 fn in_any_case(path: &Path) -> Option<PathBuf> {
     let requested = path.file_name()?;
     let entries = Path::new(".").join(path.parent()?).read_dir().ok()?;
-    let mut found = (entries.flatten())
-        .filter(|entry| entry.file_name().eq_ignore_ascii_case(requested) && entry.path().is_file());
+    let mut found = (entries.flatten()).filter(|entry| {
+        entry.file_name().eq_ignore_ascii_case(requested) && entry.path().is_file()
+    });
     let only = found.next().filter(|_| found.next().is_none())?;
     Some(path.with_file_name(only.file_name()))
 }

@@ -1,7 +1,7 @@
 //! What decks mean, against values worked out from their text.
 
 use super::support::{BAR, CAE, ROD, STEPS, edit, normalised, parse};
-use crate::fe::model::{Equation, Behaviour};
+use crate::fe::model::{Behaviour, Equation};
 
 #[test]
 fn the_example_bar_is_pulled_by_its_end_pressure() {
@@ -183,7 +183,10 @@ fn what_cae_writes_besides_changes_nothing() {
         "*Restart",
         "*Solver Controls, reset\n*Solver Controls\n0.9,\n*Restart",
     );
-    assert_eq!(normalised(parse(&deck).unwrap()), normalised(parse(CAE).unwrap()));
+    assert_eq!(
+        normalised(parse(&deck).unwrap()),
+        normalised(parse(CAE).unwrap())
+    );
 }
 
 #[test]

@@ -80,7 +80,10 @@ fn includes_nest_and_may_hold_bare_data() {
         &edit(STEPS, nodes, "*INCLUDE, INPUT=\"my mesh\\all.inp\"\n"),
     );
     let read = || read(&directory.path().join("job.inp"));
-    assert_eq!(normalised(read().unwrap()), normalised(parse(STEPS).unwrap()));
+    assert_eq!(
+        normalised(read().unwrap()),
+        normalised(parse(STEPS).unwrap())
+    );
 
     write("my mesh/nodes.txt", "1, 0., 0., 0.\n2, x");
     assert!(

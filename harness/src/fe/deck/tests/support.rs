@@ -33,7 +33,10 @@ pub fn normalised(mut model: Model) -> Model {
         .pairs
         .iter_mut()
         .for_each(|pair| pair.location.clear());
-    model.driven_sets.iter_mut().for_each(|driven_set| driven_set.name.clear());
+    model
+        .driven_sets
+        .iter_mut()
+        .for_each(|driven_set| driven_set.name.clear());
     model
         .steps
         .iter_mut()

@@ -1,7 +1,7 @@
 //! Warnings for what runs as meant here, but silently otherwise in a host.
 
 use crate::fe::deck::syntax::{Card, excerpt};
-use crate::fe::model::{Face, LoadHistory, Behaviour, Model, Step};
+use crate::fe::model::{Behaviour, Face, LoadHistory, Model, Step};
 use crate::files::text;
 
 /// CalculiX cuts a field at 20 characters, and so can lose an exponent.

@@ -48,7 +48,11 @@ fn table(out: &mut impl Write, model: &Model, assessment: &Assessment) -> std::i
 
 fn grid(model: &Model, assessment: &Assessment) -> String {
     let volume = |points: &[FatigueStrains]| points.iter().map(|point| point.volume).sum();
-    let mut cells = vtu::field(FatigueStrains::NAMES[0], 1, assessment.elements().map(volume));
+    let mut cells = vtu::field(
+        FatigueStrains::NAMES[0],
+        1,
+        assessment.elements().map(volume),
+    );
     for (column, name) in FatigueStrains::NAMES.iter().enumerate().skip(1) {
         let peaks = assessment.element_peaks(|point| point.values()[column]);
         cells += &vtu::field(name, 1, peaks);

@@ -45,8 +45,9 @@ impl Plan {
             steps::find(model, text)
                 .map_err(|cause| with_steps(format!("--prestrain {text}: {cause}")))
         });
-        let limit = (options.fatigue_limit.as_ref())
-            .map(|text| FatigueLimit::parse(text).with_context(|| format!("--fatigue-limit {text}")));
+        let limit = (options.fatigue_limit.as_ref()).map(|text| {
+            FatigueLimit::parse(text).with_context(|| format!("--fatigue-limit {text}"))
+        });
         let (prestrain, limit) = (prestrain.transpose()?, limit.transpose()?);
         let option = match (cycle, prestrain, &limit) {
             (Some(cycle), ..) => {

@@ -13,9 +13,9 @@ const MARGIN: f64 = 1e-6;
 pub struct Recorder {
     pub plan: Plan,
     prestrain: Option<Prestrain>,
-    /// From the first end of the cycle until the second.
+    /// The strains at the first end of the cycle, kept until the second.
     first_end: Vec<CycleEnd>,
-    /// From the second end until the prestrain is known too.
+    /// The strains of the cycle and the displacement at its end, kept until the prestrain is known.
     cycle: Option<(Vec<FatigueStrains>, Vec<f64>)>,
     pub assessment: Option<Assessment>,
 }
@@ -108,7 +108,10 @@ impl Assessment {
     }
 
     /// The most of any point in each element.
-    pub fn element_peaks(&self, value: impl Fn(&FatigueStrains) -> f64) -> impl Iterator<Item = f64> {
+    pub fn element_peaks(
+        &self,
+        value: impl Fn(&FatigueStrains) -> f64,
+    ) -> impl Iterator<Item = f64> {
         (self.elements())
             .map(move |points| points.iter().map(&value).fold(f64::NEG_INFINITY, f64::max))
     }

@@ -26,7 +26,7 @@ pub struct FatigueStrains {
     pub strain_amplitude: f64,
     pub corotated_mean_strain: f64,
     pub corotated_strain_amplitude: f64,
-    /// From the largest principal strain at each end, whatever its direction.
+    /// The scalar measures use the largest principal strain at each end, whatever its direction.
     pub scalar_mean_strain: f64,
     pub scalar_strain_amplitude: f64,
 }

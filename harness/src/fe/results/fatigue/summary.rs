@@ -28,7 +28,7 @@ pub struct Extreme {
     pub value: f64,
     pub element: u32,
     pub point: usize,
-    /// Into the assessment's points.
+    /// The index into the assessment's points.
     #[serde(skip)]
     pub index: usize,
 }
@@ -51,8 +51,9 @@ impl Summary {
             )
         };
         let safety_factor = plan.limit.as_ref().and_then(|limit| {
-            let factor =
-                |point: &FatigueStrains| limit.amplitude(point.mean_strain) / point.strain_amplitude;
+            let factor = |point: &FatigueStrains| {
+                limit.amplitude(point.mean_strain) / point.strain_amplitude
+            };
             let factors = points.iter().map(factor).enumerate();
             (factors.filter(|(_, factor)| factor.is_finite())).min_by(|a, b| a.1.total_cmp(&b.1))
         });

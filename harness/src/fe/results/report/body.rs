@@ -10,7 +10,7 @@ use crate::fe::element::polygon_edges;
 use crate::fe::model::{Element, Model};
 use crate::report::plot::{colour_bar, colour_map};
 
-/// In square pixels. The edges of smaller faces would hide their colours.
+/// Faces of fewer square pixels get no edges, which would hide their colours.
 const LEAST_EDGED_FACE: f64 = 6.0;
 
 pub struct BodyPlot<'a> {
@@ -31,7 +31,7 @@ pub struct Field<'a> {
 }
 
 impl<'a> Field<'a> {
-    /// With a scale from zero to the peak.
+    /// A field whose scale runs from zero to the peak.
     pub fn from_zero(label: &'a str, values: Vec<f64>) -> Self {
         let peak = span(values.iter().copied())[1];
         Self {

@@ -3,7 +3,7 @@
 use super::body::{BodyPlot, Field};
 use super::page::{Figure, span};
 use crate::fe::model::Model;
-use crate::fe::results::fatigue::{Assessment, Plan, FatigueStrains, Recorder, Summary};
+use crate::fe::results::fatigue::{Assessment, FatigueStrains, Plan, Recorder, Summary};
 use crate::fe::results::steps;
 use crate::report::html::Page;
 use crate::report::plot::{Chart, Marker, Series};
@@ -36,7 +36,8 @@ pub fn section(page: &mut Page, model: &Model, body: &BodyPlot, recorder: &Recor
 
 fn cloud(plan: &Plan, assessment: &Assessment, summary: &Summary) -> Figure {
     let points = &assessment.points;
-    let percent = |point: &FatigueStrains| (100.0 * point.mean_strain, 100.0 * point.strain_amplitude);
+    let percent =
+        |point: &FatigueStrains| (100.0 * point.mean_strain, 100.0 * point.strain_amplitude);
     let mut chart = Chart::new(
         "Strain amplitude against mean strain",
         "mean strain (%)",
@@ -61,7 +62,8 @@ fn cloud(plan: &Plan, assessment: &Assessment, summary: &Summary) -> Figure {
         return (chart.svg(), caption.into());
     };
     let worst = Series::scatter("least safety factor", [percent(&points[least.index])]);
-    let above = |point: &&FatigueStrains| point.strain_amplitude > limit.amplitude(point.mean_strain);
+    let above =
+        |point: &&FatigueStrains| point.strain_amplitude > limit.amplitude(point.mean_strain);
     let caption = format!(
         "The safety factor is {:.2}, in element {}, point {}. It is the limit amplitude at the \
          point's mean strain, over the point's amplitude. Points above the limit: {} of {}.",

@@ -70,7 +70,7 @@ pub struct RunHistory {
     /// Where ξ differs most from place to place.
     pub most_uneven: BestSnapshot,
     pub most_displaced: BestSnapshot,
-    /// With the highest principal strain.
+    /// The snapshot with the highest principal strain.
     pub most_strained: BestSnapshot,
 }
 

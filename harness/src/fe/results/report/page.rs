@@ -3,7 +3,7 @@
 use super::{
     body::{BodyPlot, Field},
     fatigue,
-    history::{BestSnapshot, RunHistory, ProbeReading, Sample, is_sma},
+    history::{BestSnapshot, ProbeReading, RunHistory, Sample, is_sma},
     tools,
 };
 use crate::fe::model::Model;
@@ -115,7 +115,12 @@ fn force_and_strain(model: &Model, history: &RunHistory) -> Vec<Figure> {
     figures
 }
 
-fn bodies(model: &Model, history: &RunHistory, body: &BodyPlot, displaced: &Snapshot) -> Vec<Figure> {
+fn bodies(
+    model: &Model,
+    history: &RunHistory,
+    body: &BodyPlot,
+    displaced: &Snapshot,
+) -> Vec<Figure> {
     let figure = |snapshot: &Snapshot, field: Field, moment: &str| {
         let moment = format!("Time {}, {moment}", snapshot.time as f32);
         body.figure(&snapshot.displacement, &field, &moment)

@@ -30,7 +30,11 @@ impl Newton<'_> {
         let origin = u.to_vec();
         let slope = dot(&direction, &from.vector);
         let stress_following = self.body.is_stress_following();
-        let acceptable = if stress_following { f64::INFINITY } else { acceptable };
+        let acceptable = if stress_following {
+            f64::INFINITY
+        } else {
+            acceptable
+        };
         // At the apex the shear stiffness is only a floor, and a full step may be 1e6 times too long.
         // A reorienting point can be as soft, and so can a plateau that no search will follow.
         let first = match from.counts.at_apex + from.counts.reorienting {
@@ -58,7 +62,9 @@ impl Newton<'_> {
         // the residual enough. Otherwise the direction is reversed.
         if slope > 0.0 || try_step(first, &direction) != Some(0.0) {
             direction.iter_mut().for_each(|d| *d *= slope.signum());
-            line_search::search(first, MAX_STEP_LENGTH, |length| try_step(length, &direction));
+            line_search::search(first, MAX_STEP_LENGTH, |length| {
+                try_step(length, &direction)
+            });
         }
         let with_spurious_stress = std::mem::replace(&mut self.body.with_spurious_stress, true);
         let mut residual = reached.expect("there was a trial")?;

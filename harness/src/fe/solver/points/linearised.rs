@@ -1,9 +1,9 @@
 //! Evaluates the law at the linearised strain under large deformation.
 //!
-//! A Newton step is a straight line, so a part that should turn is also stretched, by ½ ΔFᵀ ΔF. The
-//! next step removes that stretch, but meanwhile it would drive points across their plateau, and its
-//! stress would stiffen a slender part. So the law is evaluated without it, at Ê, and the force comes
-//! from Ŝ + D̂ (E − Ê). The stiffness of the stress comes from Ŝ alone.
+//! A Newton step is a straight line, so a part that should rotate also gains the spurious strain ½
+//! ΔFᵀ ΔF. The next step removes it, but meanwhile it would take points across their plateau, and
+//! its stress would stiffen a slender part. So the law is evaluated without it, at Ê, and the force
+//! comes from Ŝ + D̂ (E − Ê). The geometric stiffness comes from Ŝ alone.
 
 use nalgebra::Matrix3;
 use sma_sparse::add_scaled;
@@ -30,7 +30,9 @@ pub struct Linearisation {
 impl Points {
     /// Makes later passes take ½ ΔFᵀ ΔF off the strain, with ΔF from the last pass.
     pub fn linearise(&mut self) {
-        self.linearisation.origin.clone_from(&self.current.deformation);
+        self.linearisation
+            .origin
+            .clone_from(&self.current.deformation);
         self.linearisation.factor = 0.5;
     }
 
@@ -52,7 +54,13 @@ impl Points {
             ..
         } = &mut self.linearisation;
         linearised.clear();
-        for (point, (f, &origin)) in self.current.deformation.iter_mut().zip(&*origin).enumerate() {
+        for (point, (f, &origin)) in self
+            .current
+            .deformation
+            .iter_mut()
+            .zip(&*origin)
+            .enumerate()
+        {
             let now = Matrix3::from(*f);
             let change = now - Matrix3::from(origin);
             let spurious = *factor * change.tr_mul(&change);
@@ -60,7 +68,8 @@ impl Points {
                 && now.determinant() > 0.0
                 && let Some(root) = (now.tr_mul(&now) - 2.0 * spurious).cholesky()
             {
-                let spurious = VOIGT.map(|(i, j)| spurious[(i, j)] * if i == j { 1.0 } else { 2.0 });
+                let spurious =
+                    VOIGT.map(|(i, j)| spurious[(i, j)] * if i == j { 1.0 } else { 2.0 });
                 add_scaled(&mut self.current.strain[6 * point..][..6], -1.0, &spurious);
                 linearised.push((
                     point,

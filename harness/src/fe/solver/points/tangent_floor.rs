@@ -14,7 +14,8 @@ impl Points {
     /// one.
     pub fn set_tangent_floor(&mut self, law: &ConstitutiveLaw, floor: f64) {
         let small = self.current.deformation.is_empty();
-        let (ConstitutiveLaw::Sma(material), Family::SOLID, true) = (law, self.family, small) else {
+        let (ConstitutiveLaw::Sma(material), Family::SOLID, true) = (law, self.family, small)
+        else {
             return;
         };
         for (point, tangent) in self.tangent.as_chunks_mut::<36>().0.iter_mut().enumerate() {

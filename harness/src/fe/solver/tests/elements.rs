@@ -80,7 +80,10 @@ impl Patch {
             steps.join("*END STEP\n")
         );
         let model = deck::parse(&text, Path::new("patch.inp")).unwrap();
-        let (mut end, settings) = (StepEnd::default(), Settings::new(Algorithm::default(), None));
+        let (mut end, settings) = (
+            StepEnd::default(),
+            Settings::new(Algorithm::default(), None),
+        );
         let points = model.elements[0].kind.points().len();
         solve(
             &model,

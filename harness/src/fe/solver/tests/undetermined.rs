@@ -175,7 +175,9 @@ fn an_hourglass_mode_that_no_load_drives_stays_at_rest() {
     for &algorithm in Algorithm::value_variants() {
         let run = |kind, supports| ends(&(bar(kind, supports) + &pull), algorithm).unwrap();
         let (reduced, full) = (run("C3D20R", CLAMP), run("C3D20", CLAMP));
-        assert!(reduced[0].statistics.free_hourglass_mode && !full[0].statistics.free_hourglass_mode);
+        assert!(
+            reduced[0].statistics.free_hourglass_mode && !full[0].statistics.free_hourglass_mode
+        );
         for (reduced, full) in reduced.iter().zip(&full) {
             assert_near(reduced.corner[0], reduced.corner[2], 1e-8);
             for (reduced, full) in reduced.corner.into_iter().zip(full.corner) {
