@@ -30,6 +30,10 @@ pub struct Args {
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
     /// Where point.csv, the plots and report.html go [default: <path>-point]
+    #[allow(
+        rustdoc::invalid_html_tags,
+        reason = "clap prints this comment as help"
+    )]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// Increments from each row to the next [default: enough for 400 in all]

@@ -124,7 +124,7 @@ impl Behaviour {
     }
 }
 
-/// u[dependent] = Σ factor · u[dof].
+/// `u[dependent] = Σ factor · u[dof]`
 ///
 /// Chains are already substituted: no term is the dependent of another equation. A term may be
 /// prescribed, or belong to a node without elements; a dependent is never prescribed.

@@ -8,7 +8,7 @@ use super::size_limit::SizeLimit;
 use crate::fe::deck::syntax::Location;
 use crate::fe::model::{Equation, Model};
 
-/// Σ coefficient · u[dof] = 0
+/// `Σ coefficient · u[dof] = 0`
 pub struct Constraint {
     pub at: Location,
     pub terms: Vec<(usize, f64)>,
