@@ -12,6 +12,7 @@ module sma
   integer(c_int32_t), parameter, public :: SMA_NSTATV = 12, SMA_NSTATV_MAX = 24, SMA_NITERATE = 32
   integer(c_int32_t), parameter, public :: SMA_LAW_LAGOUDAS = 0, SMA_LAW_SUPERELASTIC = 1
   integer(c_int32_t), parameter, public :: SMA_NPROPS_MIN = 11, SMA_NPROPS = 22
+  integer(c_int32_t), parameter, public :: SMA_BLOCK_OFFSET = 25, SMA_BLOCK_LAW = -7001
   ! Every other status is an error, and negative.
   integer(c_int32_t), parameter, public :: SMA_OK = 0, SMA_ITERATING = 1
   integer(c_int32_t), parameter, public :: SMA_FLAG_FORWARD = 1, SMA_FLAG_REVERSE = 2, SMA_FLAG_APEX = 4

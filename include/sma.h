@@ -500,6 +500,16 @@
 #define SMA_ERR_SUPERELASTIC_YIELD_STRAIN -219
 
 /**
+ * The optional blocks of a card begin after at least this many entries of PROPS.
+ */
+#define SMA_BLOCK_OFFSET 25
+
+/**
+ * The mark of the block that names a card's law. Its one value is an `SMA_LAW_`.
+ */
+#define SMA_BLOCK_LAW -7001
+
+/**
  * Checked constants. Immutable, so threads can share one.
  */
 typedef struct SmaMaterial SmaMaterial;
@@ -607,8 +617,9 @@ int32_t sma_material_nstatv(const struct SmaMaterial *material);
 /**
  * The `SMA_LAW_` that these constants are meant for, whether or not they are possible.
  *
- * A superelastic card has a Poisson's ratio second and a modulus third, and a Boyd-Lagoudas card
- * the other way round.
+ * A card may name its law in an optional block, and gets `SMA_ERR_NPROPS` if its blocks are broken.
+ * Otherwise a superelastic card has a Poisson's ratio second and a modulus third, and a
+ * Boyd-Lagoudas card the other way round.
  *
  * # Safety
  * The rules for pointers apply.

@@ -8,12 +8,15 @@
 #[allow(unsafe_code, reason = "it takes the callers' pointers")]
 mod abi;
 /// cbindgen:ignore
-#[allow(unsafe_code, reason = "it takes the hosts' pointers")]
 mod hosts;
 #[forbid(unsafe_code)]
 mod interface;
 #[forbid(unsafe_code)]
 mod laws;
+#[cfg(test)]
+#[allow(unsafe_code, reason = "it calls the entries")]
+#[path = "../tests/new_law/entries.rs"]
+mod new_law;
 mod simd;
 #[forbid(unsafe_code)]
 mod tensor;
@@ -22,6 +25,7 @@ mod update;
 
 pub use abi::*;
 pub use hosts::*;
+pub use interface::blocks::{SMA_BLOCK_LAW, SMA_BLOCK_OFFSET};
 pub use interface::points::{SMA_NITERATE, SMA_NSTATV, SMA_NSTATV_MAX};
 pub use interface::report::*;
 pub use interface::status::*;

@@ -3,8 +3,7 @@
 //! The two deformation gradients travel in the places of the strain and its increment.
 
 use super::material::SmaMaterial;
-use super::raw::{Raw, copied_state};
-use crate::interface::points::SMA_NSTATV_MAX;
+use super::raw::{Raw, call_frozen};
 use crate::interface::report::SmaReport;
 use crate::laws::with_law;
 use crate::update::finite::{checked_green, update_batch, update_from_green, update_one};
@@ -118,13 +117,11 @@ pub unsafe extern "C" fn sma_update_finite_elastic(
     material: *const SmaMaterial,
     report: *mut SmaReport,
 ) -> i32 {
-    let mut copy = [0.0; SMA_NSTATV_MAX];
     // SAFETY: passed on to the caller, and `call` rules out NULL.
     unsafe {
-        let statev = copied_state(statev, material, &mut copy);
         let raw = Raw {
             stress,
-            statev,
+            statev: statev.cast_mut(),
             ddsdde,
             strain: defgrad,
             dstrain: defgrad,
@@ -136,7 +133,7 @@ pub unsafe extern "C" fn sma_update_finite_elastic(
             iterate: null_mut(),
             reports: report,
         };
-        raw.call(1, |material, family, point| {
+        call_frozen(raw, |material, family, point| {
             let green = checked_green([&*defgrad.cast(); 2])?;
             update_from_green(
                 green,

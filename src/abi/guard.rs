@@ -15,7 +15,6 @@ pub(crate) fn guarded<T>(body: impl FnOnce() -> Result<T, Error>) -> Result<T, E
     catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|_| Err(Error::new(SMA_ERR_INTERNAL)))
 }
 
-#[inline(always)]
 pub(crate) unsafe fn optional<'a, T>(pointer: *mut T, length: usize) -> Option<&'a mut [T]> {
     // SAFETY: passed on to the caller.
     (!pointer.is_null()).then(|| unsafe { from_raw_parts_mut(pointer, length) })

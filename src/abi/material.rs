@@ -11,10 +11,28 @@ use std::ffi::CStr;
 use std::fmt::Display;
 use std::ptr::{null, null_mut};
 use std::slice::from_raw_parts;
+use std::sync::Arc;
 
 /// Checked constants. Immutable, so threads can share one.
 #[derive(Clone, Debug)]
-pub struct SmaMaterial(pub(super) Material<'static>);
+pub struct SmaMaterial {
+    /// It borrows from `_props`, which never moves or changes.
+    checked: Material<'static>,
+    _props: Arc<[f64]>,
+}
+
+impl SmaMaterial {
+    fn new(props: &[f64], warn: impl FnOnce(PropsWarning)) -> Result<Self, PropsError> {
+        let _props = Arc::<[f64]>::from(props);
+        // SAFETY: every clone holds the `Arc`, and `checked` lends for no longer than `self` lives.
+        let checked = Material::new(unsafe { &*Arc::as_ptr(&_props) }, warn)?;
+        Ok(Self { checked, _props })
+    }
+
+    pub(super) fn checked(&self) -> &Material<'_> {
+        &self.checked
+    }
+}
 
 /// Checks `nprops` constants and makes a material of them.
 ///
@@ -50,10 +68,10 @@ pub unsafe extern "C" fn sma_material_new(
         let count = usize::try_from(nprops).map_err(|_| PropsError::TooFew(TABLE, nprops.into()));
         let mut warning = String::new();
         let warn = |found: PropsWarning| warning = found.to_string();
-        match count.and_then(|count| Material::new(from_raw_parts(props, count), warn)) {
+        match count.and_then(|count| SmaMaterial::new(from_raw_parts(props, count), warn)) {
             Err(error) => refuse(error.status(), &error),
             Ok(material) => {
-                out.write(Box::into_raw(Box::new(SmaMaterial(material.into_owned()))));
+                out.write(Box::into_raw(Box::new(material)));
                 write_message(warning, message, message_len);
                 Ok(SMA_OK)
             }
@@ -82,14 +100,16 @@ pub unsafe extern "C" fn sma_material_free(material: *mut SmaMaterial) {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sma_material_nstatv(material: *const SmaMaterial) -> i32 {
     // SAFETY: passed on to the caller.
-    unsafe { material.as_ref() }
-        .map_or(SMA_ERR_NULL_MATERIAL, |material| material.0.nstatv() as i32)
+    unsafe { material.as_ref() }.map_or(SMA_ERR_NULL_MATERIAL, |material| {
+        material.checked.nstatv() as i32
+    })
 }
 
 /// The `SMA_LAW_` that these constants are meant for, whether or not they are possible.
 ///
-/// A superelastic card has a Poisson's ratio second and a modulus third, and a Boyd-Lagoudas card
-/// the other way round.
+/// A card may name its law in an optional block, and gets `SMA_ERR_NPROPS` if its blocks are broken.
+/// Otherwise a superelastic card has a Poisson's ratio second and a modulus third, and a
+/// Boyd-Lagoudas card the other way round.
 ///
 /// # Safety
 /// The rules for pointers apply.
@@ -100,7 +120,8 @@ pub unsafe extern "C" fn sma_props_law(props: *const f64, nprops: i32) -> i32 {
     }
     // SAFETY: passed on to the caller.
     let props = unsafe { from_raw_parts(props, nprops.max(0) as usize) };
-    guarded(|| Ok(law_of(props))).unwrap_or_else(|error| error.status)
+    guarded(|| Ok(law_of(props).map_or_else(|error| error.status(), |(law, _)| law)))
+        .unwrap_or_else(|error| error.status)
 }
 
 /// How many constants a law must be given; 0 if there is no such law.

@@ -42,43 +42,35 @@ impl Raw {
             1..=MOST_POINTS => {}
             _ => return SMA_ERR_COUNT,
         }
-        let result = guarded(|| {
-            self.check_pointers()?;
-            let family = Error::unless_family(self.ndi, self.nshr)?;
-            // SAFETY: the caller keeps the rules for pointers, and NULL is ruled out.
-            unsafe {
-                body(
-                    &(*self.material).0,
-                    family,
-                    &mut self.points(count, family.ntens()),
-                )
-            }
-        });
-        result.unwrap_or_else(|error| {
-            // SAFETY: as above.
+        // SAFETY, for both blocks: the caller keeps the rules for pointers, and NULL is ruled out.
+        let refuse = |error: Error| {
             for report in unsafe { optional(self.reports, count) }.unwrap_or_default() {
-                error.tell(Some(report));
+                error.report(Some(report));
             }
             error.status
-        })
+        };
+        // The body's result becomes a status at once, since copying it whole stalls the CPU.
+        let status = guarded(
+            #[inline(always)]
+            || unsafe {
+                self.check_pointers()?;
+                let family = Error::unless_family(self.ndi, self.nshr)?;
+                let points = &mut self.points(count, family.ntens());
+                Ok(body((*self.material).checked(), family, points).unwrap_or_else(refuse))
+            },
+        );
+        status.unwrap_or_else(refuse)
     }
 
     #[inline(always)]
     fn check_pointers(&self) -> Result<(), Error> {
-        let required = |is_null, status| {
-            if is_null {
-                Err(Error::new(status))
-            } else {
-                Ok(())
-            }
-        };
-        required(self.stress.is_null(), SMA_ERR_NULL_STRESS)?;
-        required(self.statev.is_null(), SMA_ERR_NULL_STATEV)?;
-        required(self.strain.is_null(), SMA_ERR_NULL_STRAIN)?;
-        required(self.dstrain.is_null(), SMA_ERR_NULL_DSTRAIN)?;
-        required(self.temp.is_null(), SMA_ERR_NULL_TEMP)?;
-        required(self.dtemp.is_null(), SMA_ERR_NULL_DTEMP)?;
-        required(self.material.is_null(), SMA_ERR_NULL_MATERIAL)
+        Error::raise_if(self.stress.is_null(), SMA_ERR_NULL_STRESS)?;
+        Error::raise_if(self.statev.is_null(), SMA_ERR_NULL_STATEV)?;
+        Error::raise_if(self.strain.is_null(), SMA_ERR_NULL_STRAIN)?;
+        Error::raise_if(self.dstrain.is_null(), SMA_ERR_NULL_DSTRAIN)?;
+        Error::raise_if(self.temp.is_null(), SMA_ERR_NULL_TEMP)?;
+        Error::raise_if(self.dtemp.is_null(), SMA_ERR_NULL_DTEMP)?;
+        Error::raise_if(self.material.is_null(), SMA_ERR_NULL_MATERIAL)
     }
 
     #[inline(always)]
@@ -87,7 +79,10 @@ impl Raw {
         unsafe {
             Points {
                 stress: from_raw_parts_mut(self.stress, count * ntens),
-                statev: from_raw_parts_mut(self.statev, count * (*self.material).0.nstatv()),
+                statev: from_raw_parts_mut(
+                    self.statev,
+                    count * (*self.material).checked().nstatv(),
+                ),
                 tangent: optional(self.ddsdde, count * ntens * ntens),
                 strain: from_raw_parts(self.strain, count * ntens),
                 dstrain: from_raw_parts(self.dstrain, count * ntens),
@@ -100,19 +95,18 @@ impl Raw {
     }
 }
 
-/// A copy of a state, which lets an update take a constant one. NULL stays NULL.
-pub(super) unsafe fn copied_state(
-    statev: *const f64,
-    material: *const SmaMaterial,
-    copy: &mut [f64; SMA_NSTATV_MAX],
-) -> *mut f64 {
-    if statev.is_null() {
-        return std::ptr::null_mut();
-    }
+/// One point whose state is held: `raw` has no increment, and a `statev` that is only read.
+pub(super) unsafe fn call_frozen(
+    raw: Raw,
+    body: impl FnOnce(&Material, Family, &mut Points) -> Result<i32, Error>,
+) -> i32 {
+    let (mut copy, mut statev) = ([0.0; SMA_NSTATV_MAX], raw.statev);
     // SAFETY: passed on to the caller.
     unsafe {
-        let count = material.as_ref().map_or(0, |material| material.0.nstatv());
-        statev.copy_to_nonoverlapping(copy.as_mut_ptr(), count);
+        if let Some(material) = raw.material.as_ref().filter(|_| !statev.is_null()) {
+            statev.copy_to_nonoverlapping(copy.as_mut_ptr(), material.checked().nstatv());
+            statev = copy.as_mut_ptr();
+        }
+        Raw { statev, ..raw }.call(1, body)
     }
-    copy.as_mut_ptr()
 }

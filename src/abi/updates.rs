@@ -2,13 +2,12 @@
 
 use super::guard::guarded;
 use super::material::SmaMaterial;
-use super::raw::{Raw, copied_state};
-use crate::interface::checks::all_finite;
+use super::raw::{Raw, call_frozen};
+use crate::interface::checks::check_values;
 use crate::interface::error::Error;
-use crate::interface::points::SMA_NSTATV_MAX;
 use crate::interface::report::SmaReport;
 use crate::interface::status::*;
-use crate::interface::{Law, Step};
+use crate::interface::{HostSupport, Step};
 use crate::laws::with_law;
 use crate::update::{update, update_batch, update_elastic};
 use libc::size_t;
@@ -131,11 +130,8 @@ pub unsafe extern "C" fn sma_update_elastic(
     nshr: i32,
     report: *mut SmaReport,
 ) -> i32 {
-    let mut copy = [0.0; SMA_NSTATV_MAX];
-    // SAFETY: passed on to the caller.
-    let statev = unsafe { copied_state(statev, material, &mut copy) };
-    let unchanged = [0.0; 6];
-    let (temp, dstrain, dtemp) = (&raw const temp, unchanged.as_ptr(), unchanged.as_ptr());
+    let (statev, temp, unchanged) = (statev.cast_mut(), &raw const temp, [0.0; 6]);
+    let (dstrain, dtemp) = (unchanged.as_ptr(), unchanged.as_ptr());
     let raw = Raw {
         stress,
         statev,
@@ -152,7 +148,10 @@ pub unsafe extern "C" fn sma_update_elastic(
     };
     // SAFETY: passed on to the caller.
     unsafe {
-        raw.call(1, |material, family, point| with_law!(material, law => update_elastic(law, family, point)))
+        call_frozen(
+            raw,
+            |material, family, point| with_law!(material, law => update_elastic(law, family, point)),
+        )
     }
 }
 
@@ -174,26 +173,15 @@ pub unsafe extern "C" fn sma_begin_step(
 ) -> i32 {
     // SAFETY: the caller keeps the rules for pointers, and NULL is ruled out before each use.
     let begun = guarded(|| unsafe {
-        let material = &material
+        let material = material
             .as_ref()
             .ok_or(Error::new(SMA_ERR_NULL_MATERIAL))?
-            .0;
+            .checked();
         let family = Error::unless_family(ndi, nshr)?;
-        if statev.is_null() || strain.is_null() {
-            return Ok(if statev.is_null() {
-                SMA_ERR_NULL_STATEV
-            } else {
-                SMA_ERR_NULL_STRAIN
-            });
-        }
+        Error::raise_if(statev.is_null(), SMA_ERR_NULL_STATEV)?;
+        Error::raise_if(strain.is_null(), SMA_ERR_NULL_STRAIN)?;
         let strain = family.pad(from_raw_parts(strain, family.ntens()));
-        if !all_finite(&strain) {
-            return Ok(if strain.iter().any(|e| e.is_nan()) {
-                SMA_ERR_STRAIN_NAN
-            } else {
-                SMA_ERR_STRAIN_INFINITE
-            });
-        }
+        check_values(&strain, SMA_ERR_STRAIN_NAN, (f64::MAX, SMA_ERR_INTERNAL))?;
         let statev = from_raw_parts_mut(statev, material.nstatv());
         with_law!(material, law => law.begin_step(Step::Number(step), &strain, statev));
         Ok(SMA_OK)

@@ -7,6 +7,7 @@ use std::fmt;
 use std::io::Write;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+#[cfg_attr(not(feature = "standard-names"), expect(dead_code))]
 pub(super) enum Fault {
     /// One increment failed at one point. A smaller one may do.
     Update(Error),
@@ -16,9 +17,7 @@ pub(super) enum Fault {
     PropsWarning(PropsWarning),
     Ntens(i32, usize),
     Nstatv(i32, usize),
-    #[cfg(feature = "standard-names")]
     InitialStress,
-    #[cfg(feature = "standard-names")]
     NoState,
     NoTemperature {
         t0: f64,
@@ -39,9 +38,7 @@ pub(super) enum Fault {
     /// From the law, about constants that the card lacks.
     Advice(&'static str),
     /// By what share of its stress a point was off in an increment that the host accepted.
-    #[cfg(feature = "standard-names")]
     Unconverged(f64),
-    #[cfg(feature = "standard-names")]
     StrainMeasure,
 }
 
@@ -60,7 +57,7 @@ pub(super) const NOWHERE: Place = [0; 2];
 impl Fault {
     /// Prints this, unless its kind has been printed before.
     #[cold]
-    pub fn tell(&self, [element, point]: Place, outcome: Outcome) {
+    pub fn print_once(&self, [element, point]: Place, outcome: Outcome) {
         static PRINTED: [AtomicBool; 512] = [const { AtomicBool::new(false) }; 512];
         let printed = &PRINTED[self.kind().rem_euclid(512) as usize];
         if printed.load(Relaxed) || printed.swap(true, Relaxed) {
@@ -103,7 +100,6 @@ impl Fault {
             Self::Props(error) => error.status(),
             Self::Ntens(..) => 1,
             Self::Nstatv(..) => 2,
-            #[cfg(feature = "standard-names")]
             Self::InitialStress => 3,
             Self::NoTemperature { .. } => 4,
             Self::Reset => 20,
@@ -113,15 +109,12 @@ impl Fault {
             Self::AnsysState(..) => 24,
             Self::AnsysTemperature { .. } => 25,
             Self::NoRotation => 5,
-            #[cfg(feature = "standard-names")]
             Self::NoState => 6,
             Self::LostTemperature => 7,
             Self::Orientation => 8,
             Self::Advice(_) => 9,
             Self::PropsWarning(PropsWarning::SparePairs { .. }) => 12,
-            #[cfg(feature = "standard-names")]
             Self::Unconverged(_) => 10,
-            #[cfg(feature = "standard-names")]
             Self::StrainMeasure => 11,
         }
     }
@@ -138,12 +131,10 @@ impl fmt::Display for Fault {
                 out,
                 "NSTATV = {given} must be at least {needed}: raise the number under *DEPVAR"
             ),
-            #[cfg(feature = "standard-names")]
             Self::InitialStress => out.write_str(
                 "stress follows from total strain, so an initial stress would be ignored: \
                  apply the preload in a step",
             ),
-            #[cfg(feature = "standard-names")]
             Self::NoState => out.write_str(
                 "CalculiX passes no state variables in this kind of step, such as *BUCKLE",
             ),
@@ -162,14 +153,12 @@ impl fmt::Display for Fault {
                  name the material @SMA_PP, with *DEPVAR 64",
             ),
             Self::Advice(advice) => out.write_str(advice),
-            #[cfg(feature = "standard-names")]
             Self::Unconverged(miss) => write!(
                 out,
                 "CalculiX accepted an increment in which this stress was still {:.0}% off: \
                  tighten the force tolerance under *CONTROLS, or use @SMA_FUNC",
                 100.0 * miss
             ),
-            #[cfg(feature = "standard-names")]
             Self::StrainMeasure => out.write_str(
                 "an initial strain or an anisotropic *EXPANSION hides whether this step has NLGEOM, \
                  so the nearer of the two is taken: use @ABAQUS_SMA_UMAT, which is told",

@@ -2,40 +2,27 @@
 
 use super::fault::{Fault, NOWHERE, Outcome, Place};
 use crate::abi::guarded;
-use crate::interface::Law;
-use crate::interface::pass::MaskedPoints;
 use crate::interface::points::{Points, SMA_NSTATV_MAX};
 use crate::interface::report::SmaReport;
 use crate::laws::{Material, with_law};
-use crate::simd::{Runner, six};
+use crate::simd::six;
 use crate::tensor::logarithm::Principal;
 use crate::tensor::{Family, tensor_shears};
 use crate::update::finite::update_from_green;
-use crate::update::{update, update_elastic, update_rare};
+use crate::update::{update, update_elastic};
 use std::slice::{from_mut, from_ref};
 
 /// The share of a failed increment to try next.
 pub(super) const CUTBACK: f64 = 0.25;
 
 /// How an increment is answered.
-#[derive(Clone, Copy)]
-pub(super) enum Mode {
-    /// By return mapping.
+pub(super) enum Mode<'a> {
     ReturnMapping,
-    /// The same for a solid, after [`Increment::run_if_common`] has declined.
-    AfterFirstPass,
+    /// By stress following, with this iterate.
+    #[cfg_attr(not(feature = "standard-names"), expect(dead_code))]
+    ParallelProjection(&'a mut [f64]),
     /// Elastically, with the state held.
     Frozen,
-}
-
-impl Mode {
-    pub fn frozen_if(frozen: bool) -> Self {
-        if frozen {
-            Self::Frozen
-        } else {
-            Self::ReturnMapping
-        }
-    }
 }
 
 /// What a host's strain is, and so what stress it wants.
@@ -73,29 +60,19 @@ pub(super) struct Increment<'a> {
 impl Increment<'_> {
     /// An error changes nothing.
     #[inline(always)]
-    pub fn run(self, mode: Mode, report: Option<&mut SmaReport>) -> Result<(), Fault> {
-        self.run_in(Strain::Linear, mode, None, report)
-    }
-
-    /// The same for either strain, and under parallel projection if there is an `iterate`.
-    #[inline(always)]
-    pub fn run_in(
-        mut self,
-        measure: Strain,
-        mode: Mode,
-        iterate: Option<&mut [f64]>,
-        report: Option<&mut SmaReport>,
-    ) -> Result<(), Fault> {
-        let (material, family, strain, dstrain) =
-            (self.material, self.family, self.strain, self.dstrain);
-        let point = &mut Points {
-            iterate,
-            ..self.point(report)
-        };
-        let answer = |point: &mut Points| match mode {
-            Mode::Frozen => with_law!(material, law => update_elastic(law, family, point)),
-            Mode::ReturnMapping => with_law!(material, law => update(law, family, point)),
-            Mode::AfterFirstPass => with_law!(material, law => update_rare(law, family, point)),
+    pub fn run(mut self, measure: Strain, mode: Mode, report: &mut SmaReport) -> Result<(), Fault> {
+        let material = self.material;
+        let family = self.family;
+        let strain = self.strain;
+        let dstrain = self.dstrain;
+        let is_frozen = matches!(mode, Mode::Frozen);
+        let point = &mut self.point(report);
+        if let Mode::ParallelProjection(iterate) = mode {
+            point.iterate = Some(iterate);
+        }
+        let answer = |point: &mut Points| match is_frozen {
+            true => with_law!(material, law => update_elastic(law, family, point)),
+            false => with_law!(material, law => update(law, family, point)),
         };
         let status = match measure {
             Strain::Linear => answer(point),
@@ -110,21 +87,8 @@ impl Increment<'_> {
         status.map(drop).map_err(Fault::Update)
     }
 
-    /// Answers a solid point if it is plainly elastic. Otherwise it changes nothing.
     #[inline(always)]
-    pub fn run_if_elastic(mut self, report: &mut SmaReport) -> bool {
-        with_law!(self.material, law => law.elastic_predictor(&mut self.point(Some(report))))
-    }
-
-    /// The same if the law's first pass answers it.
-    #[inline(always)]
-    pub fn run_if_common(mut self, runner: impl Runner, report: &mut SmaReport) -> bool {
-        let (material, point) = (self.material, &mut self.point(Some(report)));
-        with_law!(material, law => law.first_pass(runner, MaskedPoints::all(Family::SOLID, point)) == 1)
-    }
-
-    #[inline(always)]
-    fn point<'a>(&'a mut self, report: Option<&'a mut SmaReport>) -> Points<'a> {
+    pub fn point<'a>(&'a mut self, report: &'a mut SmaReport) -> Points<'a> {
         Points {
             stress: self.stress,
             statev: self.statev,
@@ -134,7 +98,7 @@ impl Increment<'_> {
             temp: from_ref(&self.temp),
             dtemp: from_ref(&self.dtemp),
             iterate: None,
-            reports: report.map(from_mut),
+            reports: Some(from_mut(report)),
         }
     }
 }
@@ -148,11 +112,10 @@ pub(super) fn guarded_call(call: impl FnOnce() -> Result<(), Fault>) -> Result<(
 /// The material of a host's constants. A warning is about the card, so it names no point.
 #[inline(always)]
 pub(super) fn checked_material(props: &[f64]) -> Result<Material<'_>, Fault> {
-    let warn = |warning| Fault::PropsWarning(warning).tell(NOWHERE, Outcome::GoesOn);
+    let warn = |warning| Fault::PropsWarning(warning).print_once(NOWHERE, Outcome::GoesOn);
     Material::new(props, warn).map_err(Fault::Props)
 }
 
-#[inline(always)]
 pub(super) fn check_room_for_state(needed: usize, nstatv: i32) -> Result<(), Fault> {
     if nstatv < needed as i32 {
         return Err(Fault::Nstatv(nstatv, needed));
@@ -183,7 +146,7 @@ pub(super) fn elastic_tangent(
         temp: 0.0,
         dtemp: 0.0,
     };
-    let result = at_rest.run(Mode::Frozen, None);
+    let result = at_rest.run(Strain::Linear, Mode::Frozen, &mut SmaReport::default());
     debug_assert!(result.is_ok());
 }
 
@@ -200,9 +163,9 @@ pub(super) fn reject(
     tangent: &mut [f64],
 ) {
     if pnewdt.is_some() && matches!(fault, Fault::Update(_)) {
-        fault.tell(place, Outcome::Retries);
+        fault.print_once(place, Outcome::Retries);
     } else {
-        fault.tell(place, Outcome::Stops);
+        fault.print_once(place, Outcome::Stops);
         stress.fill(f64::NAN);
         tangent.fill(f64::NAN);
     }

@@ -1,4 +1,6 @@
-//! The entry points that finite element codes call by their own conventions, one file a host.
+//! The entry points that finite element codes call by their own conventions, one folder a host.
+//!
+//! In each, `entry` turns the pointers into one safe struct. The compiler refuses `unsafe` in the rest.
 //!
 //! They keep nothing between calls, but for which messages have been printed.
 
@@ -6,7 +8,8 @@
 mod calculix;
 mod fault;
 mod increment;
-mod name;
+#[allow(unsafe_code, reason = "it takes the host's pointers")]
+mod pointers;
 mod traps;
 mod umat;
 mod usermat;

@@ -1,8 +1,8 @@
 //! Mistakes in a deck that a host passes on without a word, and that would give a wrong answer.
 
 use super::fault::{Fault, Outcome, Place};
-use crate::interface::Law;
 use crate::interface::report::SmaReport;
+use crate::interface::{HostSupport, Temperature};
 use crate::laws::{Material, with_law};
 use crate::tensor::logarithm::{Principal, green_strain};
 use crate::tensor::{Family, deviator};
@@ -10,6 +10,8 @@ use crate::tensor::{Family, deviator};
 /// A strain below the root of this may be a host's rounding.
 const LEAST_STRAIN_SQUARED: f64 = 1e-12;
 
+/// A T0 from here on is taken to be in kelvin.
+const LEAST_KELVIN: f64 = 150.0;
 /// So small that the trace decides only between deviators that agree to rounding.
 #[cfg(feature = "standard-names")]
 const TRACE_WEIGHT: f64 = 1e-20;
@@ -20,7 +22,6 @@ const NO_TEMPERATURE: f64 = 1.235_711_131_7;
 pub(super) const STRAIN_MISFIT: f64 = 1e-20;
 
 /// CalculiX ramps shells, beams and plane elements to that mark, in a step that names no temperature.
-#[inline(always)]
 pub(super) fn lost_temperature(temp: f64) -> Result<(), Fault> {
     match (temp - NO_TEMPERATURE).abs() < 1e-9 {
         true => Err(Fault::LostTemperature),
@@ -31,8 +32,9 @@ pub(super) fn lost_temperature(temp: f64) -> Result<(), Fault> {
 /// Whether a temperature of exactly 0 means that the host has none. In Celsius a job may well pass
 /// through 0, so there only its start tells.
 #[inline(always)]
-pub(super) fn zero_is_no_temperature(law: &impl Law, job_starts: impl FnOnce() -> bool) -> bool {
-    law.is_in_kelvin() || law.needs_temperature() && job_starts()
+pub(super) fn zero_is_no_temperature(card: Temperature, job_starts: impl FnOnce() -> bool) -> bool {
+    let is_in_kelvin = card.reference >= LEAST_KELVIN && !card.is_shifted;
+    is_in_kelvin || card.matters && card.reference != 0.0 && job_starts()
 }
 
 /// Says once which constants to add, if this update shows that the card needs them.
@@ -41,10 +43,10 @@ pub(super) fn missing_constants(
     material: &Material,
     report: &SmaReport,
     statev: &[f64],
-    place: Place,
+    place: impl FnOnce() -> Place,
 ) {
     if let Some(advice) = with_law!(material, law => law.advice(report.flags, statev)) {
-        Fault::Advice(advice).tell(place, Outcome::GoesOn);
+        Fault::Advice(advice).print_once(place(), Outcome::GoesOn);
     }
 }
 

@@ -28,8 +28,15 @@ impl Error {
         }
     }
 
+    pub fn raise_if(is_bad: bool, status: i32) -> Result<(), Self> {
+        if is_bad {
+            Err(Self::new(status))
+        } else {
+            Ok(())
+        }
+    }
+
     /// The family of these counts, or the error that there is none.
-    #[inline(always)]
     pub fn unless_family(ndi: i32, nshr: i32) -> Result<Family, Self> {
         Family::new(ndi, nshr).ok_or(Self::at(SMA_ERR_FAMILY, ndi, nshr.into()))
     }
@@ -40,7 +47,7 @@ impl Error {
 
     /// Writes the error to the report, if there is one, and returns its status.
     #[cold]
-    pub fn tell(self, report: Option<&mut SmaReport>) -> i32 {
+    pub fn report(self, report: Option<&mut SmaReport>) -> i32 {
         if let Some(report) = report {
             *report = SmaReport {
                 status: self.status,

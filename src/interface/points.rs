@@ -67,7 +67,6 @@ impl Points<'_> {
         }
     }
 
-    #[inline(always)]
     pub fn first_report(&mut self) -> Option<&mut SmaReport> {
         self.reports.as_mut().and_then(|all| all.first_mut())
     }

@@ -26,7 +26,6 @@ impl Rule {
         c"above 0 and below 1: a fraction, not a percentage",
     );
 
-    #[inline(always)]
     fn holds(&self, value: f64) -> bool {
         (self.0 <= value) & (value <= self.1)
     }
@@ -48,7 +47,7 @@ pub(crate) struct Table {
 
 const MOST_CONSTANTS: usize = 25;
 /// The constants that are checked at a time.
-const BLOCK: usize = 8;
+const CHUNK: usize = 8;
 
 /// An entry of PROPS.
 #[derive(Clone, Copy, Debug)]
@@ -67,6 +66,8 @@ pub(crate) enum PropsError {
     TooFew(&'static Table, i64),
     /// Position from 0, value, and how many constants there are.
     Surplus(usize, f64, usize),
+    /// Position from 0, value, and what is wrong with it in an optional block.
+    Block(usize, f64, &'static str),
     NotFinite(Entry),
     /// A count, the constants that it needs in all, and those given.
     CutShort(Entry, usize, usize),
@@ -92,7 +93,7 @@ impl Table {
         let (mut limits, mut i) = ([[0.0; MOST_CONSTANTS]; 2], 0);
         while i < fixed {
             let Rule(least, most, _) = constants[i].1;
-            assert!(required >= BLOCK && (i < required || least <= 0.0 && most >= 0.0));
+            assert!(i < required || least <= 0.0 && most >= 0.0);
             (limits[0][i], limits[1][i]) = (least, most);
             i += 1;
         }
@@ -113,13 +114,14 @@ impl Table {
         if given.len() < self.required {
             return Err(PropsError::TooFew(self, given.len() as i64));
         }
-        let (given, mut values, mut in_range) = (&given[..N.min(given.len())], [0.0; N], true);
-        // In blocks that compile to vector instructions. The last overlaps the one before.
-        for block in 0..N.div_ceil(BLOCK) {
-            if block * BLOCK < given.len() {
-                let first = (block * BLOCK).min(given.len() - BLOCK);
-                let [least, most] = self.limits.each_ref().map(|all| &all[first..][..BLOCK]);
-                for (i, value) in given[first..][..BLOCK].iter().enumerate() {
+        let (given, mut values) = (&given[..N.min(given.len())], [0.0; N]);
+        let mut in_range = given.len() >= CHUNK;
+        // In chunks that compile to vector instructions. The last overlaps the one before.
+        for chunk in 0..N.div_ceil(CHUNK) {
+            if (chunk * CHUNK).max(CHUNK - 1) < given.len() {
+                let first = (chunk * CHUNK).min(given.len() - CHUNK);
+                let [least, most] = self.limits.each_ref().map(|all| &all[first..][..CHUNK]);
+                for (i, value) in given[first..][..CHUNK].iter().enumerate() {
                     in_range &= (least[i] <= *value) & (*value <= most[i]);
                 }
             }
@@ -145,7 +147,6 @@ impl Table {
         entries.try_for_each(|(row, &value)| self.entry(row, value).check())
     }
 
-    #[inline(always)]
     pub fn entry(&'static self, row: usize, value: f64) -> Entry {
         Entry {
             table: self,
@@ -157,7 +158,6 @@ impl Table {
 }
 
 /// Hosts may pad PROPS with zeros, but any other value past the `known` ones is a mistake.
-#[inline(always)]
 pub(crate) fn refuse_surplus(given: &[f64], known: usize) -> Result<(), PropsError> {
     match (known..given.len()).find(|&i| given[i] != 0.0) {
         Some(i) => Err(PropsError::Surplus(i, given[i], known)),
@@ -171,7 +171,6 @@ impl Entry {
     }
 
     /// The same constant at another position, from 0.
-    #[inline(always)]
     pub fn at(self, position: usize) -> Self {
         Self { position, ..self }
     }
@@ -179,10 +178,8 @@ impl Entry {
     /// The list that this counts, and that follows it with `each` values an item.
     #[inline(always)]
     pub fn counted(self, given: &[f64], each: usize) -> Result<&[f64], PropsError> {
-        let (rest, length) = (
-            given.get(self.position + 1..).unwrap_or_default(),
-            each * self.whole()?,
-        );
+        let rest = given.get(self.position + 1..).unwrap_or_default();
+        let length = each * self.whole()?;
         rest.get(..length).ok_or(PropsError::CutShort(
             self,
             self.position + 1 + length,
@@ -205,7 +202,6 @@ impl Entry {
     }
 
     /// The value as a code or a count. It is within its rule.
-    #[inline(always)]
     pub fn whole(self) -> Result<usize, PropsError> {
         if self.value.to_bits() != 0 && f64::from(self.value as i32) != self.value {
             return Err(PropsError::Impossible(self, self.rule().2, None));
@@ -214,7 +210,6 @@ impl Entry {
     }
 
     /// Unless `holds`, the error that this must be `relation` `other`.
-    #[inline(always)]
     pub fn must(self, holds: bool, relation: &'static CStr, other: Self) -> Result<(), PropsError> {
         if holds {
             return Ok(());
@@ -226,7 +221,9 @@ impl Entry {
 impl PropsError {
     pub fn status(&self) -> i32 {
         match *self {
-            Self::TooFew(..) | Self::CutShort(..) | Self::Surplus(..) => SMA_ERR_NPROPS,
+            Self::TooFew(..) | Self::CutShort(..) | Self::Surplus(..) | Self::Block(..) => {
+                SMA_ERR_NPROPS
+            }
             Self::NotFinite(entry) if entry.value.is_nan() => SMA_ERR_PROPS_NAN,
             Self::NotFinite(_) => SMA_ERR_PROPS_INFINITE,
             Self::Impossible(entry, ..) => entry.table.status - entry.row as i32,
@@ -283,6 +280,9 @@ impl fmt::Display for PropsError {
                 i + 1,
                 Number(value)
             ),
+            Self::Block(i, value, reason) => {
+                write!(out, "PROPS({}) = {} {reason}", i + 1, Number(value))
+            }
             Self::CutShort(entry, needed, given) => write!(
                 out,
                 "{entry} needs {needed} constants in all, but NPROPS = {given}"

@@ -1,6 +1,19 @@
-//! The spring that parallel projection puts in series with a law.
+//! What a law may add to take part in stress following: a spring in series with it.
 
+use super::law::Law;
 use crate::tensor::unit_strain;
+
+pub(crate) trait SeriesSpring: Law {
+    /// Without a spring, [`Law::update`] gets the iterate. It may ignore it, which is return mapping.
+    fn spring(&self) -> Option<Spring> {
+        None
+    }
+
+    /// This law with its spring in series. Only the stress of the result is used.
+    fn in_series(&self, _spring: &Spring) -> Self {
+        *self
+    }
+}
 
 /// An isotropic compliance c C.
 #[derive(Clone, Copy)]
@@ -17,7 +30,6 @@ const SOFTNESS: f64 = 10.0;
 
 impl Spring {
     /// For a law with this Young's modulus and Poisson's ratio, and this mean slope of its plateau.
-    #[inline(always)]
     pub fn for_plateau([young, poisson]: [f64; 2], slope: f64) -> Self {
         Self {
             compliance: (SOFTNESS / slope).clamp(10.0 / young, 1e4 / young),
@@ -27,7 +39,6 @@ impl Spring {
     }
 
     /// c C σ, with engineering shears.
-    #[inline(always)]
     pub fn strain(&self, stress: &[f64; 6]) -> [f64; 6] {
         unit_strain(self.poisson, stress).map(|strain| self.compliance * strain)
     }

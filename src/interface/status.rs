@@ -169,7 +169,6 @@ pub const SMA_ERR_SUPERELASTIC_YIELD_STRAIN: i32 = -219;
 pub(crate) const LAGGING: i32 = -60;
 
 /// An error outranks `SMA_ITERATING`, which outranks `SMA_OK`; the first error stays.
-#[inline(always)]
 pub(crate) fn worst(first: i32, second: i32) -> i32 {
     if first < 0 || second == SMA_OK {
         first

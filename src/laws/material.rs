@@ -2,8 +2,11 @@
 
 use super::lagoudas::{self, Alloy};
 use super::superelastic::{self, Card};
-use crate::interface::Law;
+#[cfg(test)]
+use super::von_mises::{self, VonMises};
+use crate::interface::blocks::Blocks;
 use crate::interface::props::{PropsError, PropsWarning, Table};
+use crate::interface::{HostSupport, Law, Temperature};
 use std::ops::Range;
 
 /// The Boyd-Lagoudas law.
@@ -11,29 +14,36 @@ pub const SMA_LAW_LAGOUDAS: i32 = 0;
 /// The superelastic law of Abaqus's nitinol cards.
 pub const SMA_LAW_SUPERELASTIC: i32 = 1;
 
-/// The law that these constants are meant for.
+/// The law that a card names, or else the one that its constants are meant for, and those constants.
 #[inline(always)]
-pub(crate) fn law_of(props: &[f64]) -> i32 {
-    if superelastic::props::claims(props) {
-        SMA_LAW_SUPERELASTIC
-    } else {
-        SMA_LAW_LAGOUDAS
-    }
+pub(crate) fn law_of(props: &[f64]) -> Result<(i32, &[f64]), PropsError> {
+    let (constants, blocks) = Blocks::split(props)?;
+    let law = match blocks.law.map(|values| (values.start, props[values.start])) {
+        Some((_, code)) if code.fract() == 0.0 && table(code as i32).is_some() => code as i32,
+        Some((at, code)) => return Err(PropsError::Block(at, code, "names no known law")),
+        None if superelastic::props::claims(constants) => SMA_LAW_SUPERELASTIC,
+        None => SMA_LAW_LAGOUDAS,
+    };
+    Ok((law, constants))
 }
 
 pub(crate) fn table(law: i32) -> Option<&'static Table> {
     match law {
         SMA_LAW_LAGOUDAS => Some(lagoudas::props::TABLE),
         SMA_LAW_SUPERELASTIC => Some(superelastic::props::TABLE),
+        #[cfg(test)]
+        von_mises::LAW => Some(von_mises::TABLE),
         _ => None,
     }
 }
 
-/// The checked constants of any law.
-#[derive(Clone, Debug)]
+/// The checked constants of any law. Lists and tables stay in PROPS.
+#[derive(Clone, Copy, Debug)]
 pub(crate) enum Material<'a> {
     Lagoudas(Alloy),
     Superelastic(Card<'a>),
+    #[cfg(test)]
+    VonMises(VonMises),
 }
 
 /// Evaluates `$body` with `$law` bound to the material's law, compiled once for each.
@@ -42,6 +52,8 @@ macro_rules! with_law {
         match $material {
             $crate::laws::Material::Lagoudas($law) => $body,
             $crate::laws::Material::Superelastic($law) => $body,
+            #[cfg(test)]
+            $crate::laws::Material::VonMises($law) => $body,
         }
     };
 }
@@ -53,30 +65,14 @@ impl<'a> Material<'a> {
     /// A warning goes to `warn`, so that a card without one pays nothing for it.
     #[inline(always)]
     pub fn new(props: &'a [f64], warn: impl FnOnce(PropsWarning)) -> Result<Self, PropsError> {
-        match law_of(props) {
-            SMA_LAW_SUPERELASTIC => Card::new(props, warn).map(Self::Superelastic),
-            _ => Alloy::new(props).map(Self::Lagoudas),
+        match law_of(props)? {
+            (SMA_LAW_SUPERELASTIC, constants) => Card::new(constants, warn).map(Self::Superelastic),
+            #[cfg(test)]
+            (von_mises::LAW, constants) => VonMises::new(constants).map(Self::VonMises),
+            (_, constants) => Alloy::new(constants).map(Self::Lagoudas),
         }
     }
 
-    /// A copy that borrows what it does not hold itself.
-    #[inline(always)]
-    pub fn borrowed(&self) -> Material<'_> {
-        match self {
-            Self::Lagoudas(alloy) => Material::Lagoudas(*alloy),
-            Self::Superelastic(card) => Material::Superelastic(card.borrowed()),
-        }
-    }
-
-    /// A copy that outlives its constants.
-    pub fn into_owned(self) -> Material<'static> {
-        match self {
-            Self::Lagoudas(alloy) => Material::Lagoudas(alloy),
-            Self::Superelastic(card) => Material::Superelastic(card.into_owned()),
-        }
-    }
-
-    #[inline(always)]
     pub fn nstatv(&self) -> usize {
         fn of<L: Law>(_: &L) -> usize {
             L::NSTATV
@@ -92,8 +88,7 @@ impl<'a> Material<'a> {
         with_law!(self, law => of(law))
     }
 
-    #[inline(always)]
-    pub fn reference_temp(&self) -> f64 {
-        with_law!(self, law => law.reference_temp())
+    pub fn temperature(&self) -> Temperature {
+        with_law!(self, law => law.temperature())
     }
 }

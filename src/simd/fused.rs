@@ -4,7 +4,7 @@
 
 use super::functions;
 use super::operator::operator;
-use super::real::{Real, six};
+use super::real::{Real, inlined, six};
 use fearless_simd::f64x2;
 use fearless_simd::prelude::*;
 use std::ops::{Add, Div, Mul, Neg, Sub};
@@ -29,19 +29,20 @@ impl<S: Simd> Real for Fused<S> {
     type Mask = bool;
     const LANES: usize = 1;
 
-    #[inline(always)]
-    fn splat(self, value: f64) -> Self {
-        Self(value, self.1)
-    }
-
-    #[inline(always)]
-    fn mask(self, bits: u64) -> bool {
-        self.0.mask(bits)
-    }
-
-    #[inline(always)]
-    fn lane(self, _: usize) -> f64 {
-        self.0
+    inlined! {
+        fn splat(self, value: f64) -> Self { Self(value, self.1) }
+        fn mask(self, bits: u64) -> bool { self.0.mask(bits) }
+        fn lane(self, _: usize) -> f64 { self.0 }
+        fn select(mask: bool, yes: Self, no: Self) -> Self { if mask { yes } else { no } }
+        fn below(self, other: Self) -> bool { self.0 < other.0 }
+        fn not_above(self, other: Self) -> bool { self.0 <= other.0 }
+        fn larger(self, other: Self) -> Self { self.splat(self.0.larger(other.0)) }
+        fn smaller(self, other: Self) -> Self { self.splat(self.0.smaller(other.0)) }
+        fn abs(self) -> Self { self.splat(self.0.abs()) }
+        fn sqrt(self) -> Self { self.splat(self.0.sqrt()) }
+        fn ln(self) -> Self { self.splat(functions::ln(self.beside(self))[0]) }
+        fn exp(self) -> Self { self.splat(functions::exp(self.beside(self), 0.0)[0]) }
+        fn exp_m1(self) -> Self { self.splat(functions::exp(self.beside(self), 1.0)[0]) }
     }
 
     #[inline(always)]
@@ -63,58 +64,8 @@ impl<S: Simd> Real for Fused<S> {
     }
 
     #[inline(always)]
-    fn select(mask: bool, yes: Self, no: Self) -> Self {
-        if mask { yes } else { no }
-    }
-
-    #[inline(always)]
-    fn below(self, other: Self) -> bool {
-        self.0 < other.0
-    }
-
-    #[inline(always)]
-    fn not_above(self, other: Self) -> bool {
-        self.0 <= other.0
-    }
-
-    #[inline(always)]
-    fn larger(self, other: Self) -> Self {
-        self.splat(self.0.larger(other.0))
-    }
-
-    #[inline(always)]
-    fn smaller(self, other: Self) -> Self {
-        self.splat(self.0.smaller(other.0))
-    }
-
-    #[inline(always)]
     fn times_plus(self, factor: Self, term: Self) -> Self {
         self.splat(self.0.mul_add(factor.0, term.0))
-    }
-
-    #[inline(always)]
-    fn abs(self) -> Self {
-        self.splat(self.0.abs())
-    }
-
-    #[inline(always)]
-    fn sqrt(self) -> Self {
-        self.splat(self.0.sqrt())
-    }
-
-    #[inline(always)]
-    fn ln(self) -> Self {
-        self.splat(functions::ln(self.beside(self))[0])
-    }
-
-    #[inline(always)]
-    fn exp(self) -> Self {
-        self.splat(functions::exp(self.beside(self), 0.0)[0])
-    }
-
-    #[inline(always)]
-    fn exp_m1(self) -> Self {
-        self.splat(functions::exp(self.beside(self), 1.0)[0])
     }
 
     #[inline(always)]

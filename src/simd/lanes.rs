@@ -1,7 +1,7 @@
 //! [`Real`] for eight points at once.
 
 use super::operator::operator;
-use super::real::{LANES, Mask, Real};
+use super::real::{LANES, Mask, Real, inlined};
 use super::{functions, transpose};
 use fearless_simd::prelude::*;
 use fearless_simd::{f64x8, mask64x8};
@@ -37,7 +37,7 @@ impl<S: Simd> Lanes<S> {
 
     #[inline(always)]
     fn store_all<const N: usize>(row: &[Self; N], records: &mut [f64], stride: usize) {
-        if N < 4 {
+        if const { N < 4 } {
             for (i, entry) in row.iter().enumerate() {
                 for lane in 0..LANES {
                     records[lane * stride + i] = entry.0[lane];
@@ -57,13 +57,38 @@ impl<S: Simd> Lanes<S> {
     }
 }
 
+/// The records of the points in `bits`. It is not inlined, since a pass has a dozen stores.
+#[inline(never)]
+fn store_some<const N: usize>(
+    columns: &[[f64; LANES]; N],
+    records: &mut [f64],
+    stride: usize,
+    bits: u64,
+) {
+    for lane in (0..LANES).filter(|lane| bits >> lane & 1 == 1) {
+        for (entry, column) in records[lane * stride..][..N].iter_mut().zip(columns) {
+            *entry = column[lane];
+        }
+    }
+}
+
 impl<S: Simd> Real for Lanes<S> {
     type Mask = LaneMask<S>;
     const LANES: usize = LANES;
 
-    #[inline(always)]
-    fn splat(self, value: f64) -> Self {
-        Self(f64x8::splat(self.0.token(), value))
+    inlined! {
+        fn splat(self, value: f64) -> Self { Self(f64x8::splat(self.0.token(), value)) }
+        fn lane(self, lane: usize) -> f64 { self.0[lane] }
+        fn below(self, other: Self) -> Self::Mask { LaneMask(self.0.simd_lt(other.0)) }
+        fn not_above(self, other: Self) -> Self::Mask { LaneMask(self.0.simd_le(other.0)) }
+        fn larger(self, other: Self) -> Self { Self(other.0.max(self.0)) }
+        fn smaller(self, other: Self) -> Self { Self(other.0.min(self.0)) }
+        fn abs(self) -> Self { Self(self.0.abs()) }
+        fn sqrt(self) -> Self { Self(self.0.sqrt()) }
+        fn ln(self) -> Self { Self(functions::ln(self.0)) }
+        fn exp(self) -> Self { Self(functions::exp(self.0, 0.0)) }
+        fn exp_m1(self) -> Self { Self(functions::exp(self.0, 1.0)) }
+        fn angle(sine: Self, cosine: Self) -> Self { Self(functions::angle(sine.0, cosine.0)) }
     }
 
     #[inline(always)]
@@ -72,15 +97,10 @@ impl<S: Simd> Real for Lanes<S> {
     }
 
     #[inline(always)]
-    fn lane(self, lane: usize) -> f64 {
-        self.0[lane]
-    }
-
-    #[inline(always)]
     fn load<const N: usize>(self, records: &[f64], stride: usize) -> [Self; N] {
         let (simd, mut row) = (self.0.token(), [self; N]);
         let records = &records[..(LANES - 1) * stride + N];
-        if N < 4 {
+        if const { N < 4 } {
             for (i, entry) in row.iter_mut().enumerate() {
                 let mut lanes = [0.0; LANES];
                 for (lane, value) in lanes.iter_mut().enumerate() {
@@ -104,13 +124,12 @@ impl<S: Simd> Real for Lanes<S> {
         if at.all() {
             return Self::store_all(&row, &mut records[..(LANES - 1) * stride + N], stride);
         }
-        let mut all = [[0.0; N]; LANES];
-        Self::store_all(&row, all.as_flattened_mut(), N);
-        let mut left = at.bits();
-        while left != 0 {
-            let lane = left.trailing_zeros() as usize % LANES;
-            records[lane * stride..][..N].copy_from_slice(&all[lane]);
-            left &= left - 1;
+        if at.any() {
+            let mut columns = [[0.0; LANES]; N];
+            for (column, entry) in columns.iter_mut().zip(row) {
+                entry.0.store_slice(column);
+            }
+            store_some(&columns, records, stride, at.bits());
         }
     }
 
@@ -120,57 +139,7 @@ impl<S: Simd> Real for Lanes<S> {
     }
 
     #[inline(always)]
-    fn below(self, other: Self) -> Self::Mask {
-        LaneMask(self.0.simd_lt(other.0))
-    }
-
-    #[inline(always)]
-    fn not_above(self, other: Self) -> Self::Mask {
-        LaneMask(self.0.simd_le(other.0))
-    }
-
-    #[inline(always)]
-    fn larger(self, other: Self) -> Self {
-        Self(other.0.max(self.0))
-    }
-
-    #[inline(always)]
-    fn smaller(self, other: Self) -> Self {
-        Self(other.0.min(self.0))
-    }
-
-    #[inline(always)]
     fn times_plus(self, factor: Self, term: Self) -> Self {
         Self(self.0.mul_add(factor.0, term.0))
-    }
-
-    #[inline(always)]
-    fn abs(self) -> Self {
-        Self(self.0.abs())
-    }
-
-    #[inline(always)]
-    fn sqrt(self) -> Self {
-        Self(self.0.sqrt())
-    }
-
-    #[inline(always)]
-    fn ln(self) -> Self {
-        Self(functions::ln(self.0))
-    }
-
-    #[inline(always)]
-    fn exp(self) -> Self {
-        Self(functions::exp(self.0, 0.0))
-    }
-
-    #[inline(always)]
-    fn exp_m1(self) -> Self {
-        Self(functions::exp(self.0, 1.0))
-    }
-
-    #[inline(always)]
-    fn angle(sine: Self, cosine: Self) -> Self {
-        Self(functions::angle(sine.0, cosine.0))
     }
 }

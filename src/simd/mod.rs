@@ -19,5 +19,5 @@ mod transpose;
 mod unit;
 
 pub(crate) use exceptions::Untrapped;
-pub(crate) use real::{LANES, Mask, Real, six};
-pub(crate) use unit::{Inline, Kernel, Runner, Single, Unit, WIDEST, Wide};
+pub(crate) use real::{LANES, Mask, Real, selectable, six};
+pub(crate) use unit::{AnyCpu, Inline, Kernel, Runner, Single, Unit, WIDEST, Wide};

@@ -23,6 +23,26 @@ macro_rules! six {
 }
 pub(crate) use six;
 
+/// A table of one-line operations, each `#[inline(always)]`.
+macro_rules! inlined {
+    ($($method:item)*) => { $(#[inline(always)] $method)* };
+}
+#[cfg(target_arch = "x86_64")]
+pub(super) use inlined;
+
+/// Gives a struct a `select` that takes each of these fields from `yes` where the mask holds.
+macro_rules! selectable {
+    ($type:ident: $($field:ident),*) => {
+        impl<R: Real> $type<R> {
+            #[inline(always)]
+            pub fn select(mask: R::Mask, yes: Self, no: Self) -> Self {
+                Self { $($field: R::select(mask, yes.$field, no.$field)),* }
+            }
+        }
+    };
+}
+pub(crate) use selectable;
+
 /// One truth value for each point.
 pub(crate) trait Mask:
     Copy + BitAnd<Output = Self> + BitOr<Output = Self> + Not<Output = Self>
@@ -87,6 +107,16 @@ pub(crate) trait Real:
     /// The angle, at most π/4, that has this sine and cosine.
     fn angle(sine: Self, cosine: Self) -> Self;
 
+    inlined! {
+        fn zero(self) -> Self { self.splat(0.0) }
+        fn inverse(self) -> Self { self.splat(1.0) / self }
+        fn exceeds(self, limit: f64) -> Self::Mask { self.splat(limit).below(self) }
+        fn under(self, limit: f64) -> Self::Mask { self.below(self.splat(limit)) }
+        fn at_least(self, limit: f64) -> Self { self.larger(self.splat(limit)) }
+        fn at_most(self, limit: f64) -> Self { self.smaller(self.splat(limit)) }
+        fn everywhere(self, value: bool) -> Self::Mask { self.mask(u64::MAX * u64::from(value)) }
+    }
+
     /// [`Self::times_plus`] on six components.
     #[inline(always)]
     fn each_times_plus(all: &[Self; 6], factor: Self, terms: &[Self; 6]) -> [Self; 6] {
@@ -99,20 +129,10 @@ pub(crate) trait Real:
         [(a.ln() * m).exp(), (b.ln() * n).exp()]
     }
 
-    #[inline(always)]
-    fn zero(self) -> Self {
-        self.splat(0.0)
-    }
-
     /// [`Self::times_plus`] with constants.
     #[inline(always)]
     fn scaled_plus(self, factor: f64, term: f64) -> Self {
         self.times_plus(self.splat(factor), self.splat(term))
-    }
-
-    #[inline(always)]
-    fn inverse(self) -> Self {
-        self.splat(1.0) / self
     }
 
     /// Halley's step for a residual that falls at the rate `slope`, and at most twice Newton's.
@@ -126,26 +146,6 @@ pub(crate) trait Real:
                 .larger(square * 0.5)
     }
 
-    #[inline(always)]
-    fn exceeds(self, limit: f64) -> Self::Mask {
-        self.splat(limit).below(self)
-    }
-
-    #[inline(always)]
-    fn under(self, limit: f64) -> Self::Mask {
-        self.below(self.splat(limit))
-    }
-
-    #[inline(always)]
-    fn at_least(self, limit: f64) -> Self {
-        self.larger(self.splat(limit))
-    }
-
-    #[inline(always)]
-    fn at_most(self, limit: f64) -> Self {
-        self.smaller(self.splat(limit))
-    }
-
     /// Zero where the mask does not hold.
     #[inline(always)]
     fn only(self, mask: Self::Mask) -> Self {
@@ -155,11 +155,6 @@ pub(crate) trait Real:
     #[inline(always)]
     fn choose(self, mask: Self::Mask, yes: f64, no: f64) -> Self {
         Self::select(mask, self.splat(yes), self.splat(no))
-    }
-
-    #[inline(always)]
-    fn everywhere(self, value: bool) -> Self::Mask {
-        self.mask(if value { u64::MAX } else { 0 })
     }
 }
 
@@ -174,19 +169,21 @@ impl Real for f64 {
     type Mask = bool;
     const LANES: usize = 1;
 
-    #[inline(always)]
-    fn splat(self, value: f64) -> f64 {
-        value
-    }
-
-    #[inline(always)]
-    fn mask(self, bits: u64) -> bool {
-        bits & 1 == 1
-    }
-
-    #[inline(always)]
-    fn lane(self, _: usize) -> f64 {
-        self
+    inlined! {
+        fn splat(self, value: f64) -> f64 { value }
+        fn mask(self, bits: u64) -> bool { bits & 1 == 1 }
+        fn lane(self, _: usize) -> f64 { self }
+        fn select(mask: bool, yes: f64, no: f64) -> f64 { if mask { yes } else { no } }
+        fn below(self, other: f64) -> bool { self < other }
+        fn not_above(self, other: f64) -> bool { self <= other }
+        fn larger(self, other: f64) -> f64 { if self < other { other } else { self } }
+        fn smaller(self, other: f64) -> f64 { if self > other { other } else { self } }
+        fn times_plus(self, factor: f64, term: f64) -> f64 { self * factor + term }
+        fn abs(self) -> f64 { f64::abs(self) }
+        fn sqrt(self) -> f64 { f64::sqrt(self) }
+        fn ln(self) -> f64 { f64::ln(self) }
+        fn exp(self) -> f64 { f64::exp(self) }
+        fn angle(sine: f64, _: f64) -> f64 { sine.asin() }
     }
 
     #[inline(always)]
@@ -204,56 +201,6 @@ impl Real for f64 {
     }
 
     #[inline(always)]
-    fn select(mask: bool, yes: f64, no: f64) -> f64 {
-        if mask { yes } else { no }
-    }
-
-    #[inline(always)]
-    fn below(self, other: f64) -> bool {
-        self < other
-    }
-
-    #[inline(always)]
-    fn not_above(self, other: f64) -> bool {
-        self <= other
-    }
-
-    #[inline(always)]
-    fn larger(self, other: f64) -> f64 {
-        if self < other { other } else { self }
-    }
-
-    #[inline(always)]
-    fn smaller(self, other: f64) -> f64 {
-        if self > other { other } else { self }
-    }
-
-    #[inline(always)]
-    fn times_plus(self, factor: f64, term: f64) -> f64 {
-        self * factor + term
-    }
-
-    #[inline(always)]
-    fn abs(self) -> f64 {
-        f64::abs(self)
-    }
-
-    #[inline(always)]
-    fn sqrt(self) -> f64 {
-        f64::sqrt(self)
-    }
-
-    #[inline(always)]
-    fn ln(self) -> f64 {
-        f64::ln(self)
-    }
-
-    #[inline(always)]
-    fn exp(self) -> f64 {
-        f64::exp(self)
-    }
-
-    #[inline(always)]
     fn exp_m1(self) -> f64 {
         // The library's is slow, and only needed where the difference would lose digits.
         if self.abs() < 0.5 {
@@ -261,10 +208,5 @@ impl Real for f64 {
         } else {
             self.exp() - 1.0
         }
-    }
-
-    #[inline(always)]
-    fn angle(sine: f64, _: f64) -> f64 {
-        sine.asin()
     }
 }

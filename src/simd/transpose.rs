@@ -14,25 +14,21 @@ pub(super) fn load<S: Simd>(simd: S, records: &[f64], stride: usize) -> [f64x8<S
         *row = f64x4::from_slice(simd, &records[lane * stride..][..4]);
     }
     let [a, b, c, d, e, f, g, h] = rows;
-    if !has_wide_registers::<S>() {
+    if const { !has_wide_registers::<S>() } {
         let ([a, b, c, d], [e, f, g, h]) = (transposed([a, b, c, d]), transposed([e, f, g, h]));
         return [a.combine(e), b.combine(f), c.combine(g), d.combine(h)];
     }
-    let (first, second) = (
-        a.combine(b).deinterleave(c.combine(d)),
-        e.combine(f).deinterleave(g.combine(h)),
-    );
-    let ((a, c), (b, d)) = (
-        first.0.deinterleave(second.0),
-        first.1.deinterleave(second.1),
-    );
+    let first = a.combine(b).deinterleave(c.combine(d));
+    let second = e.combine(f).deinterleave(g.combine(h));
+    let (a, c) = first.0.deinterleave(second.0);
+    let (b, d) = first.1.deinterleave(second.1);
     [a, b, c, d]
 }
 
 /// The inverse of [`load`].
 #[inline(always)]
 pub(super) fn store<S: Simd>([a, b, c, d]: [f64x8<S>; 4], records: &mut [f64], stride: usize) {
-    let rows = if has_wide_registers::<S>() {
+    let rows = if const { has_wide_registers::<S>() } {
         let (even, odd) = (a.interleave(c), b.interleave(d));
         let (first, second) = (even.0.interleave(odd.0), even.1.interleave(odd.1));
         let [a, b, c, d] = [
@@ -54,8 +50,8 @@ pub(super) fn store<S: Simd>([a, b, c, d]: [f64x8<S>; 4], records: &mut [f64], s
     }
 }
 
-#[inline(always)]
-fn has_wide_registers<S: Simd>() -> bool {
+/// Asked in `const` blocks, so that the other form is never compiled.
+const fn has_wide_registers<S: Simd>() -> bool {
     size_of::<S::f64s>() == size_of::<f64x8<S>>()
 }
 

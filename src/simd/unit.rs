@@ -19,6 +19,22 @@ pub(crate) trait Runner: Copy {
     fn run<K: Kernel>(self, kernel: K) -> K::Output;
 }
 
+/// Without a runner, a kernel runs on `f64`, which any CPU can.
+impl<T: Runner> Runner for Option<T> {
+    #[inline(always)]
+    fn run<K: Kernel>(self, kernel: K) -> K::Output {
+        match self {
+            Some(runner) => runner.run(kernel),
+            None => portable(kernel),
+        }
+    }
+}
+
+#[inline(never)]
+fn portable<K: Kernel>(kernel: K) -> K::Output {
+    kernel.run(0.0)
+}
+
 /// For eight points.
 #[derive(Clone, Copy)]
 pub(crate) enum Unit {
@@ -141,7 +157,18 @@ impl Runner for Single {
             || kernel.run(Fused(0.0, self.0)),
         );
         #[cfg(not(target_arch = "x86_64"))]
-        kernel.run(0.0)
+        portable(kernel)
+    }
+}
+
+/// For one point: [`Single`] if the CPU has it, and else `f64`.
+#[derive(Clone, Copy)]
+pub(crate) struct AnyCpu;
+
+impl Runner for AnyCpu {
+    #[inline(always)]
+    fn run<K: Kernel>(self, kernel: K) -> K::Output {
+        Single::available().run(kernel)
     }
 }
 

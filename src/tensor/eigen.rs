@@ -13,10 +13,8 @@ type Vector<R> = [R; 3];
 #[inline(always)]
 pub(super) fn eigen<R: Real>([a, b, c, ab, ac, bc]: [R; 6]) -> ([R; 3], [Vector<R>; 3]) {
     // From differences, so that the deviator has no trace even where it is all rounding.
-    let (first, second) = (
-        ((a - b) + (a - c)) * (1.0 / 3.0),
-        ((b - a) + (b - c)) * (1.0 / 3.0),
-    );
+    let first = ((a - b) + (a - c)) * (1.0 / 3.0);
+    let second = ((b - a) + (b - c)) * (1.0 / 3.0);
     let (mean, shears) = (a - first, [ab, ac, bc]);
     let invariant = first.times_plus(
         first + second,
@@ -24,10 +22,8 @@ pub(super) fn eigen<R: Real>([a, b, c, ab, ac, bc]: [R; 6]) -> ([R; 3], [Vector<
     );
     let size = invariant.scaled_plus(1.0 / 3.0, LEAST_ARGUMENT).sqrt();
     let reciprocal = size.inverse();
-    let ([a, b], [ab, ac, bc]) = (
-        [first * reciprocal, second * reciprocal],
-        times(shears, reciprocal),
-    );
+    let [a, b] = [first * reciprocal, second * reciprocal];
+    let [ab, ac, bc] = times(shears, reciprocal);
     let c = -(a + b);
     let rows = [[a, ab, ac], [ab, b, bc], [ac, bc, c]];
 
@@ -80,10 +76,8 @@ fn outer_root<R: Real>(determinant: R) -> R {
 #[inline(always)]
 fn null_vector<R: Real>([a, b, c]: [Vector<R>; 3]) -> Vector<R> {
     let (first, second, third) = (cross(b, c), cross(c, a), cross(a, b));
-    let (takes_second, takes_third) = (
-        first[0].below(second[1]),
-        first[0].larger(second[1]).below(third[2]),
-    );
+    let takes_second = first[0].below(second[1]);
+    let takes_third = first[0].larger(second[1]).below(third[2]);
     let best = select(takes_third, third, select(takes_second, second, first));
     times(best, dot(best, best).sqrt().inverse())
 }

@@ -1,7 +1,7 @@
 //! Element families, and the change between their Voigt components and [`Modes`].
 
 use super::modes::Modes;
-use crate::simd::Real;
+use crate::simd::{Real, six};
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 
 pub(crate) const SQRT_3: f64 = 1.732_050_807_568_877_2;
@@ -23,7 +23,6 @@ impl Family {
     /// 11, 12 and 13. Only Ansys has it.
     pub const BEAM_WITH_TWO_SHEARS: Self = Self { ndi: 1, nshr: 2 };
 
-    #[inline(always)]
     pub fn new(ndi: i32, nshr: i32) -> Option<Self> {
         match (ndi, nshr) {
             (3, 3 | 1) | (1 | 2, 0 | 1) => Some(Self {
@@ -34,18 +33,15 @@ impl Family {
         }
     }
 
-    #[inline(always)]
     pub fn ndi(self) -> usize {
         self.ndi.into()
     }
 
-    #[inline(always)]
     pub fn ntens(self) -> usize {
         (self.ndi + self.nshr).into()
     }
 
     /// Where the host's component `i` stands among 11, 22, 33, 12, 13, 23.
-    #[inline(always)]
     pub fn position(self, i: usize) -> usize {
         if i < self.ndi() {
             i
@@ -67,13 +63,11 @@ impl Family {
     }
 
     /// How many of the six components it takes to reach its last.
-    #[inline(always)]
     pub fn spans(self) -> usize {
         self.position(self.ntens() - 1) + 1
     }
 
     /// All six components, from the host's.
-    #[inline(always)]
     pub fn pad(self, own: &[f64]) -> [f64; 6] {
         let mut all = [0.0; 6];
         for (i, &value) in own[..self.ntens()].iter().enumerate() {
@@ -83,7 +77,6 @@ impl Family {
     }
 
     /// The host's components, then zeros.
-    #[inline(always)]
     pub fn cut(self, all: [f64; 6]) -> [f64; 6] {
         std::array::from_fn(|i| match i < self.ntens() {
             true => all[self.position(i)],
@@ -92,7 +85,6 @@ impl Family {
     }
 
     /// Zero in the components that this family lacks.
-    #[inline(always)]
     pub fn carried(self, all: [f64; 6]) -> [f64; 6] {
         std::array::from_fn(|i| {
             if i < self.ndi() || (3..3 + usize::from(self.nshr)).contains(&i) {
@@ -105,19 +97,16 @@ impl Family {
 
     /// With all three normal components, what is missing has zero strain: a solid. Otherwise it
     /// has zero stress.
-    #[inline(always)]
     pub fn is_solid(self) -> bool {
         self.ndi == 3
     }
 
     /// Whether forward transformation only shortens the stress deviator and never turns it.
-    #[inline(always)]
     pub fn returns_radially(self) -> bool {
         self.is_solid() || self.ntens() == 1
     }
 
     /// The deviatoric projector on mode 0. On the other modes it is 1.
-    #[inline(always)]
     pub fn projector(self) -> f64 {
         match self.ndi {
             3 => 0.0,
@@ -127,7 +116,6 @@ impl Family {
     }
 
     /// The trace of mode 0.
-    #[inline(always)]
     pub fn trace(self) -> f64 {
         match self.ndi {
             3 => SQRT_3,
@@ -155,15 +143,8 @@ impl Family {
                 e[5] * FRAC_1_SQRT_2,
             ],
             2 => {
-                let (sum, difference) = (e[0] + e[1], e[0] - e[1]);
-                [
-                    sum * FRAC_1_SQRT_2,
-                    difference * FRAC_1_SQRT_2,
-                    zero,
-                    shear,
-                    zero,
-                    zero,
-                ]
+                let (sum, split) = ((e[0] + e[1]) * FRAC_1_SQRT_2, (e[0] - e[1]) * FRAC_1_SQRT_2);
+                [sum, split, zero, shear, zero, zero]
             }
             _ if self.nshr == 2 => [e[0], zero, zero, shear, e[4] * FRAC_1_SQRT_2, zero],
             _ => [e[0], zero, zero, shear, zero, zero],
@@ -194,7 +175,7 @@ impl Family {
     #[inline(always)]
     pub fn stress<R: Real>(self, modes: &Modes<R>) -> [R; 6] {
         let m = &modes.0;
-        let [a, b, c] = match self.ndi {
+        let normal = match self.ndi {
             3 => {
                 let (mean, axial) = (m[0] * FRAC_1_SQRT_3, m[1] * FRAC_1_SQRT_6);
                 let (lateral, split) = (mean - axial, m[2] * FRAC_1_SQRT_2);
@@ -207,14 +188,7 @@ impl Family {
             ],
             _ => [m[0], m[0].zero(), m[0].zero()],
         };
-        [
-            a,
-            b,
-            c,
-            m[3] * FRAC_1_SQRT_2,
-            m[4] * FRAC_1_SQRT_2,
-            m[5] * FRAC_1_SQRT_2,
-        ]
+        six!(i => if i < 3 { normal[i] } else { m[i] * FRAC_1_SQRT_2 })
     }
 
     /// All six components of a strain that keeps the volume, with engineering shears.

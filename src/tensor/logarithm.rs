@@ -64,11 +64,9 @@ impl<R: Real> Principal<R> {
     /// ε, with engineering shears.
     #[inline(always)]
     pub fn log_strain(&self) -> [R; 6] {
-        let ([a, b, _], first, second) = (
-            &self.axes,
-            self.logs[0] - self.logs[2],
-            self.logs[1] - self.logs[2],
-        );
+        let [a, b, _] = &self.axes;
+        let first = self.logs[0] - self.logs[2];
+        let second = self.logs[1] - self.logs[2];
         six!(k => {
             let (i, j) = PAIRS[k];
             // The third dyad is the identity less the other two.
@@ -168,10 +166,8 @@ impl<R: Real> PullBack<R> {
         }
         let mut rows = *columns;
         for (k, row) in rows.iter_mut().enumerate() {
-            let (turned, weight) = (
-                self.turned_doubled(&six!(l => columns[l][k])),
-                tensor_shears(&self.weight)[k],
-            );
+            let turned = self.turned_doubled(&six!(l => columns[l][k]));
+            let weight = tensor_shears(&self.weight)[k];
             *row = six!(l => turned[l] * (tensor_shears(&self.rate)[l] * weight));
         }
         // J and U⁻¹ change too.

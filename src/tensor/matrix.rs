@@ -38,24 +38,15 @@ pub(crate) fn write_dyads<R: Real>(
     at: R::Mask,
 ) {
     let entries = entries(family, diagonal);
-    store_pair(
-        [column(0, entries, dyads), column(1, entries, dyads)],
-        tangent,
-        at,
-    );
+    let first = [column(0, entries, dyads), column(1, entries, dyads)];
+    store_pair(first, tangent, at);
     if family.spans() > 2 {
-        store_pair(
-            [column(2, entries, dyads), column(3, entries, dyads)],
-            &mut tangent[12..],
-            at,
-        );
+        let second = [column(2, entries, dyads), column(3, entries, dyads)];
+        store_pair(second, &mut tangent[12..], at);
     }
     if family.spans() > 4 {
-        store_pair(
-            [column(4, entries, dyads), column(5, entries, dyads)],
-            &mut tangent[24..],
-            at,
-        );
+        let third = [column(4, entries, dyads), column(5, entries, dyads)];
+        store_pair(third, &mut tangent[24..], at);
     }
 }
 

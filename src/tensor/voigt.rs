@@ -9,12 +9,10 @@ pub(crate) fn dot<R: Real>(a: &[R; 6], b: &[R; 6]) -> R {
 }
 
 /// A third of the trace.
-#[inline(always)]
 pub(crate) fn mean(tensor: &[f64; 6]) -> f64 {
     (tensor[0] + tensor[1] + tensor[2]) * (1.0 / 3.0)
 }
 
-#[inline(always)]
 pub(crate) fn deviator(tensor: &[f64; 6]) -> [f64; 6] {
     let mean = mean(tensor);
     six!(i => if i < 3 { tensor[i] - mean } else { tensor[i] })

@@ -1,25 +1,22 @@
 //! The batch: a vector of points at a time where the CPU and the law allow, one at a time otherwise.
 
 use super::padding::Padding;
-use super::point::{update, update_padded};
+use super::point::update_padded;
 use super::stress_following::follow_stress;
-use super::together::Together;
-use crate::interface::Law;
+use super::vectorised::{RUN, Vectorised};
+use crate::interface::Model;
 use crate::interface::error::Error;
 use crate::interface::points::Points;
 use crate::interface::status::{SMA_OK, worst};
 use crate::simd::{LANES, Unit, WIDEST};
 use crate::tensor::Family;
 
-/// The points that go to a kernel at a time. Their arrays stay in the first-level cache.
-pub(crate) const RUN: usize = 2 * WIDEST;
-
 /// Updates every point, and returns the worst status.
-pub(crate) fn update_batch(law: &impl Law, family: Family, points: &mut Points) -> i32 {
+pub(crate) fn update_batch(law: &impl Model, family: Family, points: &mut Points) -> i32 {
     update_on(Unit::available().next(), law, family, points)
 }
 
-fn update_on<L: Law>(unit: Option<Unit>, law: &L, family: Family, points: &mut Points) -> i32 {
+fn update_on<L: Model>(unit: Option<Unit>, law: &L, family: Family, points: &mut Points) -> i32 {
     match (family, points.temp.len()) {
         (Family::SOLID, _) => in_runs::<L>(points, 6, RUN, |run| {
             update_run(unit, law, family, run).status
@@ -31,7 +28,7 @@ fn update_on<L: Law>(unit: Option<Unit>, law: &L, family: Family, points: &mut P
 }
 
 #[inline(never)]
-fn with_padding<L: Law, const N: usize>(
+fn with_padding<L: Model, const N: usize>(
     unit: Option<Unit>,
     law: &L,
     family: Family,
@@ -46,7 +43,7 @@ fn with_padding<L: Law, const N: usize>(
 }
 
 #[inline(always)]
-pub(super) fn in_runs<L: Law>(
+pub(super) fn in_runs<L: Model>(
     points: &mut Points,
     ntens: usize,
     most: usize,
@@ -71,10 +68,9 @@ pub(crate) struct RunStatus {
 }
 
 impl RunStatus {
-    #[inline(always)]
     pub fn add(&mut self, result: Result<i32, Error>, points: &mut Points, i: usize) {
         let status = result
-            .unwrap_or_else(|error| error.tell(points.reports.as_mut().map(|all| &mut all[i])));
+            .unwrap_or_else(|error| error.report(points.reports.as_mut().map(|all| &mut all[i])));
         self.status = worst(self.status, status);
         self.failed |= u64::from(result.is_err()) << i;
     }
@@ -82,27 +78,23 @@ impl RunStatus {
 
 /// Updates up to [`RUN`] points with six components.
 #[inline(never)]
-pub(crate) fn update_run<L: Law>(
+pub(crate) fn update_run<L: Model>(
     unit: Option<Unit>,
     law: &L,
     family: Family,
     points: &mut Points,
 ) -> RunStatus {
     let (count, mut outcome) = (points.temp.len(), RunStatus::default());
-    let Some(unit) = unit.filter(|_| law.has_vector_path()) else {
+    let Some(unit) = unit.filter(|_| law.has_passes()) else {
         for i in 0..count {
             let point = &mut points.part(i, 1, 6, L::NSTATV);
-            let result = match family {
-                Family::SOLID => update(law, family, point),
-                _ => update_padded(law, family, point),
-            };
-            outcome.add(result, points, i);
+            outcome.add(update_padded(law, family, point), points, i);
         }
         return outcome;
     };
-    let together = Together { unit, family };
+    let vectorised = Vectorised { unit, family };
     let Some(spring) = points.iterate.as_ref().and_then(|_| law.spring()) else {
-        together.update(law, points, |result, points, i| {
+        vectorised.update(law, points, |result, points, i| {
             outcome.add(result, points, i)
         });
         return outcome;
@@ -113,7 +105,7 @@ pub(crate) fn update_run<L: Law>(
             law,
             &spring,
             family,
-            &together,
+            &vectorised,
             &mut points.part(first, own, 6, L::NSTATV),
         );
         for (i, result) in (first..).zip(&results[..own]) {
@@ -128,6 +120,8 @@ mod tests {
     use super::*;
     use crate::interface::points::SMA_NITERATE;
     use crate::laws::{Material, with_law};
+    use crate::simd::Single;
+    use crate::update::dispatch::{dispatch, take_route};
     use std::io::Write;
 
     const COUNT: usize = 61;
@@ -154,7 +148,7 @@ mod tests {
     }
 
     /// Stress, state and tangent after two calls on points that load, rest, turn and unload.
-    fn run<L: Law>(_: &L, projection: bool, update: impl Fn(&mut Points)) -> Vec<f64> {
+    fn run<L: Model>(_: &L, projection: bool, update: impl Fn(&mut Points)) -> Vec<f64> {
         let mut state = vec![0.0; L::NSTATV];
         state[..4].copy_from_slice(&[0.5, 0.0165, -0.00825, -0.00825]);
         let strain = |i| [1.0, -0.45, -0.45, 0.3, 0.0, -0.05].map(|e| e * i as f64 * 1e-3);
@@ -192,7 +186,9 @@ mod tests {
                 let portable = run(law, false, |points| {
                     for i in 0..COUNT {
                         let nstatv = points.statev.len() / COUNT;
-                        law.update(Family::SOLID, &mut points.part(i, 1, 6, nstatv)).unwrap();
+                        let point = &mut points.part(i, 1, 6, nstatv);
+                        let steps = &mut 0;
+                        dispatch!(ROUTE => take_route::<ROUTE>(law, None::<Single>, Family::SOLID, point, steps)).unwrap();
                     }
                 });
                 let best = on(Unit::available().next());

@@ -1,6 +1,6 @@
 //! Room for a few points with six components, to work on apart from the caller's arrays.
 
-use crate::interface::Law;
+use crate::interface::FastPath;
 use crate::interface::error::Error;
 use crate::interface::points::{Points, SMA_NSTATV_MAX};
 use crate::interface::report::SmaReport;
@@ -39,13 +39,11 @@ impl<const N: usize> Group<N> {
         }
     }
 
-    #[inline(always)]
     pub fn state(&mut self, own: usize) -> &mut [f64] {
         &mut self.statev.as_flattened_mut()[self.nstatv * own..][..self.nstatv]
     }
 
     /// Adds the input of point `i`.
-    #[inline(always)]
     pub fn push(&mut self, from: &Points, i: usize) {
         let (own, nstatv) = (self.count, self.nstatv);
         self.state(own)
@@ -90,5 +88,5 @@ impl<const N: usize> Group<N> {
 
 /// Return mapping for up to `N` points with six components, under any law.
 pub(super) trait Mapping<const N: usize> {
-    fn map<L: Law>(&self, law: &L, points: &mut Points) -> Results<N>;
+    fn map<L: FastPath>(&self, law: &L, points: &mut Points) -> Results<N>;
 }

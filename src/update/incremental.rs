@@ -10,7 +10,7 @@
 //! increment, so only rounding adds up, and not the local solver's tolerance.
 
 use super::{RUN, update_batch, update_elastic};
-use crate::interface::Law;
+use crate::interface::Model;
 use crate::interface::error::Error;
 use crate::interface::input::LARGEST;
 use crate::interface::points::{Points, SMA_NSTATV_MAX};
@@ -21,7 +21,7 @@ use crate::tensor::{Family, unit_strain};
 /// The strain at which `statev` has `stress`, both with all six components.
 #[inline(always)]
 pub(crate) fn strain_under<R: Real>(
-    law: &impl Law,
+    law: &impl Model,
     stress: &[R; 6],
     statev: &[R],
     temp: R,
@@ -34,7 +34,7 @@ pub(crate) fn strain_under<R: Real>(
 /// The family's own components of [`strain_under`], then zeros.
 #[inline(always)]
 pub(crate) fn start_strain(
-    law: &impl Law,
+    law: &impl Model,
     family: Family,
     stress: &[f64],
     statev: &[f64],
@@ -50,7 +50,7 @@ pub(crate) fn start_strain(
 
 /// Names the input that spoilt the strain, which the caller never passed.
 #[cold]
-fn blame<L: Law>(law: &L, family: Family, stress: &[f64], statev: &[f64], temp: f64) -> Error {
+fn blame<L: Model>(law: &L, family: Family, stress: &[f64], statev: &[f64], temp: f64) -> Error {
     let state = &mut [0.0; SMA_NSTATV_MAX][..L::NSTATV];
     state.copy_from_slice(&statev[..L::NSTATV]);
     let zero = &[0.0; 6][..family.ntens()];
@@ -76,7 +76,7 @@ fn blame<L: Law>(law: &L, family: Family, stress: &[f64], statev: &[f64], temp: 
 }
 
 /// [`update_batch`] from the incoming stress. It does not read `points.strain`.
-pub(crate) fn update_incremental<L: Law>(law: &L, family: Family, points: &mut Points) -> i32 {
+pub(crate) fn update_incremental<L: Model>(law: &L, family: Family, points: &mut Points) -> i32 {
     let (count, ntens) = (points.temp.len(), family.ntens());
     let (mut first, mut status) = (0, SMA_OK);
     let mut strains = [0.0; 6 * RUN];
@@ -104,7 +104,7 @@ pub(crate) fn update_incremental<L: Law>(law: &L, family: Family, points: &mut P
         first += good;
         if let Some(error) = bad {
             let report = points.reports.as_mut().map(|all| &mut all[first]);
-            status = worst(status, error.tell(report));
+            status = worst(status, error.report(report));
             first += 1;
         }
     }

@@ -18,23 +18,19 @@ impl Memory<'_> {
     const CALLS: usize = 30;
     const FINGERPRINT: usize = 31;
 
-    #[inline(always)]
     pub fn calls(&self) -> f64 {
         self.0[Self::CALLS]
     }
 
-    #[inline(always)]
     pub fn strain(&self) -> [f64; 6] {
         std::array::from_fn(|i| self.0[Self::STRAIN + i])
     }
 
-    #[inline(always)]
     pub fn stress(&self) -> [f64; 6] {
         std::array::from_fn(|i| self.0[Self::STRESS + i])
     }
 
     /// Whether the last call had this strain too.
-    #[inline(always)]
     pub fn repeats(&self, strain: &[f64; 6]) -> bool {
         self.0[Self::FINGERPRINT] == fingerprint(strain)
     }
@@ -44,10 +40,8 @@ impl Memory<'_> {
     pub fn forecast(&self, change: &[f64; 6], stiffness: f64) -> [f64; 6] {
         let mut sum = [0.0; 6];
         for (j, column) in self.0[..PACKED].as_chunks::<6>().0.iter().enumerate() {
-            let (first, second) = (
-                change[j] * (stiffness / GRAIN),
-                change[j + 3] * (stiffness * 8.0),
-            );
+            let first = change[j] * (stiffness / GRAIN);
+            let second = change[j + 3] * (stiffness * 8.0);
             for (sum, packed) in sum.iter_mut().zip(column) {
                 let whole = (packed + ROUNDING) - ROUNDING;
                 *sum += whole * first + (packed - whole) * second;
@@ -79,7 +73,6 @@ impl Memory<'_> {
 }
 
 /// Two strains of one increment are all but sure to differ in this.
-#[inline(always)]
 fn fingerprint(e: &[f64; 6]) -> f64 {
     (e[0] + 1.1347 * e[1]) + (1.3793 * e[2] + 1.5881 * e[3]) + (1.7539 * e[4] + 1.9231 * e[5])
 }

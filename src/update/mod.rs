@@ -1,7 +1,8 @@
-//! What every law shares: element families, the batch, parallel projection, large deformation
+//! What every law shares: the dispatcher, element families, the batch, parallel projection, large deformation
 //! and the incremental form.
 
 mod batch;
+pub(crate) mod dispatch;
 pub(crate) mod finite;
 mod group;
 pub(crate) mod incremental;
@@ -9,7 +10,8 @@ mod memory;
 mod padding;
 mod point;
 mod stress_following;
-mod together;
+mod vectorised;
 
-pub(crate) use batch::{RUN, update_batch, update_run};
-pub(crate) use point::{update, update_elastic, update_rare};
+pub(crate) use batch::{update_batch, update_run};
+pub(crate) use point::{update, update_elastic};
+pub(crate) use vectorised::RUN;

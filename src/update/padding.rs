@@ -13,7 +13,6 @@ pub(super) struct Padding<const N: usize> {
 }
 
 impl<const N: usize> Padding<N> {
-    #[inline(always)]
     pub fn new(family: Family) -> Self {
         Self {
             family,

@@ -1,26 +1,30 @@
 //! One increment at one point.
 
+use super::dispatch::{dispatch, take_route};
 use super::group::{Mapping, Results};
 use super::padding::Padding;
 use super::stress_following::follow_stress;
-use crate::interface::Law;
 use crate::interface::checks::checked_input;
 use crate::interface::error::Error;
-use crate::interface::pass::MaskedPoints;
 use crate::interface::points::Points;
 use crate::interface::status::SMA_OK;
-use crate::simd::Single;
+use crate::interface::{FastPath, Model};
+use crate::simd::AnyCpu;
 use crate::tensor::Family;
 
 /// Updates one point, whose arrays have the components of `family`.
 ///
 /// Returns `SMA_OK` or `SMA_ITERATING`. An error leaves every array as it was, the report too.
 #[inline(always)]
-pub(crate) fn update<L: Law>(law: &L, family: Family, point: &mut Points) -> Result<i32, Error> {
-    if family == Family::SOLID && point.iterate.is_none() && law.elastic_predictor(point) {
-        return Ok(SMA_OK);
+pub(crate) fn update<L: Model>(law: &L, family: Family, point: &mut Points) -> Result<i32, Error> {
+    if family == Family::SOLID && point.iterate.is_none() {
+        let steps = &mut 0;
+        return dispatch!(ROUTE => {
+            // Each route has a copy of the slices, so that only a call to a function stores them.
+            let own = &mut point.with_strains(point.strain, point.dstrain);
+            take_route::<ROUTE>(law, AnyCpu, family, own, steps)
+        });
     }
-    // A copy of the slices, so that the inlined case above can keep its own in registers.
     let point = &mut point.part(0, 1, family.ntens(), L::NSTATV);
     match family {
         Family::SOLID => update_padded(law, family, point),
@@ -42,7 +46,7 @@ fn with_six_components(
 
 /// As [`update`], but nothing transforms: the state stays, and the tangent is elastic.
 pub(crate) fn update_elastic(
-    law: &impl Law,
+    law: &impl FastPath,
     family: Family,
     point: &mut Points,
 ) -> Result<i32, Error> {
@@ -55,16 +59,13 @@ pub(crate) fn update_elastic(
 /// [`update`] for a point with six components.
 #[inline(never)]
 pub(super) fn update_padded(
-    law: &impl Law,
+    law: &impl Model,
     family: Family,
     point: &mut Points,
 ) -> Result<i32, Error> {
-    if point.iterate.is_none() {
-        return update_moving(law, family, point);
-    }
-    match law.spring() {
+    match point.iterate.as_ref().and_then(|_| law.spring()) {
         Some(spring) => follow_stress(law, &spring, family, &Alone(family), point)[0],
-        None => law.update(family, point),
+        None => Alone(family).map(law, point)[0],
     }
 }
 
@@ -73,34 +74,8 @@ struct Alone(Family);
 
 impl Mapping<1> for Alone {
     #[inline(always)]
-    fn map<L: Law>(&self, law: &L, points: &mut Points) -> Results<1> {
-        if self.0 == Family::SOLID && law.elastic_predictor(points) {
-            return [Ok(SMA_OK)];
-        }
-        [update_moving(law, self.0, points)]
-    }
-}
-
-/// Return mapping for a point with six components that is not plainly elastic.
-#[inline(always)]
-fn update_moving(law: &impl Law, family: Family, point: &mut Points) -> Result<i32, Error> {
-    let selected = MaskedPoints::all(family, point);
-    match Single::available().map(|single| law.first_pass(single, selected)) {
-        Some(1) => Ok(SMA_OK),
-        _ => update_rare(law, family, point),
-    }
-}
-
-/// The same for one that the law's first pass has left.
-#[inline(never)]
-pub(crate) fn update_rare(
-    law: &impl Law,
-    family: Family,
-    point: &mut Points,
-) -> Result<i32, Error> {
-    let selected = MaskedPoints::all(family, point);
-    match Single::available().map(|single| law.second_pass(single, selected)) {
-        Some(1) => Ok(SMA_OK),
-        _ => law.update(family, point),
+    fn map<L: FastPath>(&self, law: &L, points: &mut Points) -> Results<1> {
+        let steps = &mut 0;
+        [dispatch!(ROUTE => take_route::<ROUTE>(law, AnyCpu, self.0, points, steps))]
     }
 }

@@ -1,5 +1,5 @@
 //! Stress following: our form of parallel projection, for any law. The paper's form is
-//! `LocalScheme::parallel_projection`, in the schemes of the Boyd-Lagoudas law.
+//! in `laws/lagoudas/schemes/driver.rs`.
 //!
 //! A point keeps an iterate ε̂ on its own curve, with σ̂ and the tangent D̂ that the host was given.
 //! At the host's next strain ε, its solve has just balanced σ* = σ̂ + D̂ (ε − ε̂). If the law is far
@@ -17,7 +17,7 @@ use super::memory::Memory;
 use crate::interface::checks::{all_finite, checked_input};
 use crate::interface::points::{Points, SMA_NITERATE, SMA_NSTATV_MAX};
 use crate::interface::status::{SMA_ITERATING, SMA_OK};
-use crate::interface::{Law, Spring};
+use crate::interface::{Model, Spring};
 use crate::simd::six;
 use crate::tensor::{Family, dot};
 
@@ -35,7 +35,7 @@ const MOST_CALLS: f64 = 12.0;
 
 /// One call for up to `N` points with six components and iterates.
 #[inline(never)]
-pub(super) fn follow_stress<const N: usize, L: Law>(
+pub(super) fn follow_stress<const N: usize, L: Model>(
     law: &L,
     spring: &Spring,
     family: Family,
@@ -102,7 +102,7 @@ pub(super) fn follow_stress<const N: usize, L: Law>(
 }
 
 #[cold]
-fn with_bad_iterates<const N: usize, L: Law>(
+fn with_bad_iterates<const N: usize, L: Model>(
     law: &L,
     spring: &Spring,
     family: Family,
@@ -118,7 +118,6 @@ fn with_bad_iterates<const N: usize, L: Law>(
     results
 }
 
-#[inline(always)]
 fn end_strain(points: &Points, i: usize) -> [f64; 6] {
     let [start, change]: [&[f64; 6]; 2] = [
         &points.strain.as_chunks().0[i],
@@ -127,7 +126,6 @@ fn end_strain(points: &Points, i: usize) -> [f64; 6] {
     six!(k => start[k] + change[k])
 }
 
-#[inline(always)]
 fn difference(a: &[f64; 6], b: &[f64; 6]) -> [f64; 6] {
     six!(k => a[k] - b[k])
 }
@@ -138,10 +136,8 @@ fn norm(a: &[f64; 6]) -> f64 {
 
 #[inline(always)]
 fn remember_converged(memory: &mut Memory, spring: &Spring, points: &Points, i: usize) {
-    let (strain, tangents) = (
-        &end_strain(points, i),
-        points.tangent.as_deref().unwrap_or_default(),
-    );
+    let strain = &end_strain(points, i);
+    let tangents = points.tangent.as_deref().unwrap_or_default();
     memory.store(
         1.0,
         [strain; 2],
@@ -184,7 +180,7 @@ struct SeriesSolve<'a, const N: usize> {
 impl<const N: usize> SeriesSolve<'_, N> {
     /// Replaces their answers at ε by those at ε̂. One that fails keeps its answer at ε.
     #[inline(never)]
-    fn run<L: Law>(
+    fn run<L: Model>(
         &self,
         law: &L,
         mapping: &impl Mapping<N>,
@@ -211,10 +207,8 @@ impl<const N: usize> SeriesSolve<'_, N> {
 
         for (own, (i, balanced)) in members() {
             let memory = &mut Memory(&mut iterates[i]);
-            let (given, hat) = (
-                end_strain(points, i),
-                end_strain(&group.points(false, false), own),
-            );
+            let given = end_strain(points, i);
+            let hat = end_strain(&group.points(false, false), own);
             let (on_its_curve, tangent) = (group.stress[own], &group.tangent[own]);
             let mut stress = on_its_curve;
             for (k, column) in tangent.as_chunks::<6>().0.iter().enumerate() {

@@ -3,6 +3,7 @@
 mod allocation;
 mod bad_input;
 mod batch;
+mod blocks;
 mod closed_form;
 mod dense;
 mod derivatives;

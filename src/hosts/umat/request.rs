@@ -1,12 +1,18 @@
-//! What a call wants beyond a plain update.
+//! What a call wants beyond a plain update, and what strain it passes.
 
-use super::arguments::{Umat, value};
+use super::call::{Dialect, Start, Umat};
 use crate::hosts::fault::{Fault, Outcome};
-use crate::hosts::name::starts_with;
-use crate::laws::Material;
+use crate::hosts::increment::Strain;
+use crate::hosts::traps;
+use crate::laws::{Material, with_law};
 use crate::tensor::Family;
 use crate::tensor::rotation::{Matrix, is_identity, is_rotation, rotated};
-use std::slice::from_raw_parts;
+use crate::update::incremental::start_strain;
+use std::ops::Range;
+
+/// CalculiX's numbers for these procedures.
+const FREQUENCY: i32 = 2;
+const BUCKLE: i32 = 3;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Request {
@@ -20,62 +26,83 @@ pub(super) enum Request {
     ElasticTangent,
 }
 
-// SAFETY, for every block below: the host keeps the contract of `sma_umat`, and `checked_props`
-// has ruled out NULL for the arrays that are used without a check.
-impl Umat {
+impl Umat<'_> {
     #[inline(always)]
-    pub unsafe fn request(&self, material: &Material, family: Family) -> Request {
-        unsafe {
-            let Some(drot) = self.drot.cast::<Matrix>().as_ref() else {
-                return Request::Plain;
-            };
-            if self.is_calculix() {
-                // CalculiX passes JSTEP: step, procedure, NLGEOM, perturbation.
-                const FREQUENCY: i32 = 2;
-                const BUCKLE: i32 = 3;
-                let jstep = value(self.kstep.cast::<[i32; 4]>());
-                if matches!(jstep, [_, FREQUENCY | BUCKLE, _, _] | [_, _, _, 1]) {
-                    return Request::Frozen;
-                }
-                // Under @ABAQUSNL strain is in the unrotated frame, whatever DROT says.
-                if starts_with(self.cmname, "@ABAQUSNL") || is_identity(drot) {
-                    let dstran = from_raw_parts(self.dstran, family.ntens());
-                    let at_rest = dstran.iter().all(|&e| e == 0.0);
-                    return if at_rest {
-                        Request::ElasticTangent
-                    } else {
-                        Request::Plain
-                    };
-                }
+    pub fn request(&self, material: &Material) -> Request {
+        let is_calculix = self.dialect != Dialect::Abaqus;
+        match self.jstep {
+            [_, _, _, 1] => return Request::Frozen,
+            [_, FREQUENCY | BUCKLE, _, _] if is_calculix => return Request::Frozen,
+            _ => {}
+        }
+        let has_turned = self.dialect != Dialect::CalculixLogarithmic
+            && self.drot.is_some_and(|drot| !is_identity(drot));
+        match has_turned {
+            true if has_strains(material.strains(), self.statev) => Request::Rotate,
+            false if is_calculix && self.dstrain.iter().all(|&e| e == 0.0) => {
+                Request::ElasticTangent
             }
-            let state = from_raw_parts(self.statev, material.nstatv());
-            let strains = material.strains().iter();
-            match is_identity(drot)
-                || strains
-                    .flat_map(|place| &state[place.clone()])
-                    .all(|&e| e == 0.0)
-            {
-                true => Request::Plain,
-                false => Request::Rotate,
-            }
+            _ => Request::Plain,
         }
     }
 
-    /// Only where KSTEP is known to be JSTEP(4).
-    pub unsafe fn is_perturbation(&self) -> bool {
-        unsafe { value(self.kstep.cast::<[i32; 4]>())[3] == 1 }
-    }
-
-    pub unsafe fn rotate(&self, material: &Material, state: &mut [f64]) {
-        let drot = unsafe { &*self.drot.cast::<Matrix>() };
-        if is_rotation(drot) {
-            for place in material.strains() {
-                let strain = rotated(drot, std::array::from_fn(|i| state[place.start + i]));
-                state[place.clone()].copy_from_slice(&strain);
+    pub fn rotate(&mut self, material: &Material) {
+        // All zeros is a small-strain host's way of passing nothing.
+        match self.drot.filter(|&drot| *drot != Matrix::default()) {
+            Some(drot) if is_rotation(drot) => {
+                for place in material.strains() {
+                    let strain =
+                        rotated(drot, std::array::from_fn(|i| self.statev[place.start + i]));
+                    self.statev[place.clone()].copy_from_slice(&strain);
+                }
             }
-        } else if *drot != Matrix::default() {
-            // All zeros is a small-strain host's way of passing nothing.
-            Fault::NoRotation.tell(unsafe { self.place() }, Outcome::GoesOn);
+            Some(_) => Fault::NoRotation.print_once(self.place(), Outcome::GoesOn),
+            None => {}
         }
     }
+
+    pub fn strain_measure(&self, family: Family) -> Result<Strain, Fault> {
+        if self.dialect == Dialect::Abaqus {
+            return Ok(Strain::Linear);
+        }
+        traps::lost_temperature(self.temps.unwrap_or_default()[0])?;
+        if family != Family::SOLID || !matches!(self.jstep, [_, _, 1, _]) {
+            return Ok(Strain::Linear);
+        }
+        if self.dialect == Dialect::Calculix {
+            return Ok(Strain::Green);
+        }
+        let end = std::array::from_fn(|i| self.strain[i] + self.dstrain[i]);
+        if self
+            .gradient
+            .is_some_and(|gradient| traps::is_oriented(&end, gradient))
+        {
+            Fault::Orientation.print_once(self.place(), Outcome::GoesOn);
+        }
+        Ok(Strain::Linear)
+    }
+
+    /// The family's components of the strain at the start, then zeros.
+    pub fn start_strain(&self, material: &Material, family: Family) -> Result<[f64; 6], Fault> {
+        let temp = self
+            .temps
+            .map_or(material.temperature().reference, |[temp, _]| temp);
+        let from_stress = || with_law!(material, law => start_strain(law, family, self.stress, self.statev, temp));
+        if self.start == Start::Stress {
+            return from_stress().map_err(Fault::Update);
+        }
+        if self.dialect == Dialect::Abaqus
+            && self.is_stressed_at_zero_strain()
+            && from_stress().is_ok_and(|strain| traps::was_reset(family, &strain))
+        {
+            Fault::Reset.print_once(self.place(), Outcome::GoesOn);
+        }
+        Ok(family.cut(family.pad(self.strain)))
+    }
+}
+
+fn has_strains(places: &[Range<usize>], statev: &[f64]) -> bool {
+    places
+        .iter()
+        .any(|place| statev[place.clone()].iter().any(|&e| e != 0.0))
 }

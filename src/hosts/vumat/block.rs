@@ -7,7 +7,7 @@ use super::transfer::Transfer;
 use crate::hosts::fault::{Fault, NOWHERE, Outcome};
 use crate::hosts::increment::{check_room_for_state, checked_material, guarded_call};
 use crate::hosts::traps::zero_is_no_temperature;
-use crate::interface::Law;
+use crate::interface::Model;
 use crate::laws::with_law;
 use crate::simd::Unit;
 use crate::update::RUN;
@@ -23,7 +23,7 @@ impl<T: Number> Block<'_, T> {
             new.copy_from_slice(old);
         }
         if let Err(fault) = guarded_call(|| self.try_serve()) {
-            fault.tell(NOWHERE, Outcome::Stops);
+            fault.print_once(NOWHERE, Outcome::Stops);
             self.stress.fill(T::nearest(f64::NAN));
         }
     }
@@ -48,11 +48,11 @@ impl<T: Number> Block<'_, T> {
 
     /// Where the state has room for what single precision rounds off: that of the state variables,
     /// then that of the stress. Increments in Explicit are hardly larger than it.
-    fn remainders<L: Law>(&self) -> Option<[usize; 2]> {
+    fn remainders<L: Model>(&self) -> Option<[usize; 2]> {
         (T::IS_SINGLE && self.nstatev() >= 2 * L::NSTATV + 6).then_some([L::NSTATV, 2 * L::NSTATV])
     }
 
-    fn update<L: Law>(&mut self, law: &L, layout: &Layout) {
+    fn update<L: Model>(&mut self, law: &L, layout: &Layout) {
         if !self.sets_wave_speed {
             self.warn(law);
         }
@@ -75,18 +75,18 @@ impl<T: Number> Block<'_, T> {
         }
     }
 
-    fn warn<L: Law>(&self, law: &L) {
+    fn warn<L: Model>(&self, law: &L) {
         if self.temps[1][0].widened() == 0.0
-            && zero_is_no_temperature(law, || self.is_first_increment)
+            && zero_is_no_temperature(law.temperature(), || self.is_first_increment)
         {
-            let t0 = law.reference_temp();
-            Fault::NoTemperature { t0 }.tell(NOWHERE, Outcome::GoesOn);
+            let t0 = law.temperature().reference;
+            Fault::NoTemperature { t0 }.print_once(NOWHERE, Outcome::GoesOn);
         }
-        if law.minds_steps() {
-            Fault::NoSteps.tell(NOWHERE, Outcome::GoesOn);
+        if law.depends_on_steps() {
+            Fault::NoSteps.print_once(NOWHERE, Outcome::GoesOn);
         }
         if T::IS_SINGLE && self.remainders::<L>().is_none() {
-            Fault::SinglePrecision(2 * L::NSTATV + 6).tell(NOWHERE, Outcome::GoesOn);
+            Fault::SinglePrecision(2 * L::NSTATV + 6).print_once(NOWHERE, Outcome::GoesOn);
         }
     }
 }

@@ -10,22 +10,18 @@ pub(super) trait Number: Copy {
 }
 
 impl Number for f64 {
-    #[inline(always)]
     fn widened(self) -> f64 {
         self
     }
-    #[inline(always)]
     fn nearest(value: f64) -> Self {
         value
     }
 }
 
 impl Number for f32 {
-    #[inline(always)]
     fn widened(self) -> f64 {
         self.into()
     }
-    #[inline(always)]
     fn nearest(value: f64) -> Self {
         value as f32
     }
@@ -100,7 +96,6 @@ impl Span {
     }
 }
 
-#[inline(always)]
 fn widen<T: Number>(values: &[T], lanes: &mut [f64; LANES]) {
     for (lane, value) in lanes.iter_mut().zip(values) {
         *lane = value.widened();

@@ -2,6 +2,7 @@
 
 mod block;
 mod columns;
+#[allow(unsafe_code, reason = "it takes the host's pointers")]
 mod entry;
 mod layout;
 mod rows;

@@ -1,7 +1,7 @@
 //! Some points of a block, as the batch takes them: point after point, with six components.
 
 use crate::hosts::fault::{Fault, NOWHERE, Outcome};
-use crate::interface::Law;
+use crate::interface::Model;
 use crate::interface::points::{Points, SMA_NSTATV_MAX};
 use crate::interface::report::SMA_FLAG_FORWARD;
 use crate::simd::Unit;
@@ -36,7 +36,7 @@ impl Rows {
     };
 
     /// Whether every point succeeded.
-    pub fn update<L: Law>(&mut self, unit: Option<Unit>, law: &L, family: Family) -> bool {
+    pub fn update<L: Model>(&mut self, unit: Option<Unit>, law: &L, family: Family) -> bool {
         let count = self.count;
         let points = &mut Points {
             stress: self.stress[..count].as_flattened_mut(),
@@ -54,7 +54,7 @@ impl Rows {
 
     /// Tells of each point that fails, and gives it a stress of NaN.
     #[cold]
-    pub fn update_one_by_one<L: Law>(&mut self, law: &L, family: Family, elastic: bool) {
+    pub fn update_one_by_one<L: Model>(&mut self, law: &L, family: Family, elastic: bool) {
         let ntens = family.ntens();
         for (k, statev) in self
             .statev
@@ -82,7 +82,7 @@ impl Rows {
                     }
                 });
             if let Err(error) = result {
-                Fault::Update(error).tell(NOWHERE, Outcome::Stops);
+                Fault::Update(error).print_once(NOWHERE, Outcome::Stops);
                 stress.fill(f64::NAN);
             }
             self.stress[k] = family.pad(stress);
@@ -90,14 +90,14 @@ impl Rows {
     }
 
     /// Says once which constants the card lacks. With no reports, only the state can show that.
-    pub fn advise<L: Law>(&self, law: &L) {
+    pub fn advise<L: Model>(&self, law: &L) {
         let points = self
             .statev
             .chunks_exact(L::NSTATV)
             .zip(&self.before[0][..self.count]);
         let mut grown = points.filter(|(statev, before)| statev[0] > **before);
         if let Some(advice) = grown.find_map(|(statev, _)| law.advice(SMA_FLAG_FORWARD, statev)) {
-            Fault::Advice(advice).tell(NOWHERE, Outcome::GoesOn);
+            Fault::Advice(advice).print_once(NOWHERE, Outcome::GoesOn);
         }
     }
 }

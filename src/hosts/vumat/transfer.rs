@@ -3,9 +3,9 @@
 use super::columns::{Block, Number, Span};
 use super::layout::{Layout, THICKNESS};
 use super::rows::Rows;
-use crate::interface::Law;
+use crate::interface::Model;
 use crate::interface::points::SMA_NSTATV_MAX;
-use crate::simd::{Inline, Kernel, Real, Runner, Unit, six};
+use crate::simd::{Kernel, Real, Runner, Unit, six};
 use crate::tensor::dot;
 use crate::update::incremental::strain_under;
 
@@ -18,16 +18,15 @@ pub(super) struct Transfer<'a, L> {
     pub remainders: Option<[usize; 2]>,
 }
 
-impl<L: Law> Transfer<'_, L> {
+impl<L: Model> Transfer<'_, L> {
     pub fn gather<T: Number>(&self, unit: Option<Unit>, block: &Block<T>, rows: &mut Rows) {
-        run(unit, Gather(self, block, rows));
+        unit.run(Gather(self, block, rows));
     }
 
     pub fn scatter<T: Number>(&self, unit: Option<Unit>, block: &mut Block<T>, rows: &Rows) {
-        run(unit, Scatter(self, block, rows));
+        unit.run(Scatter(self, block, rows));
     }
 
-    #[inline(always)]
     fn span<T>(&self, block: &Block<T>, row: usize) -> Span {
         Span {
             stride: block.density.len(),
@@ -36,25 +35,16 @@ impl<L: Law> Transfer<'_, L> {
     }
 }
 
-fn run<K: Kernel>(unit: Option<Unit>, kernel: K) -> K::Output {
-    match unit {
-        Some(unit) => unit.run(kernel),
-        None => Inline(0.0).run(kernel),
-    }
-}
-
 struct Gather<'a, 'b, L, T>(&'a Transfer<'a, L>, &'a Block<'b, T>, &'a mut Rows);
 
-impl<L: Law, T: Number> Kernel for Gather<'_, '_, L, T> {
+impl<L: Model, T: Number> Kernel for Gather<'_, '_, L, T> {
     type Output = ();
 
     #[inline(always)]
     fn run<R: Real>(self, zero: R) {
         let Self(transfer, block, rows) = self;
-        let (remainders, all) = (
-            transfer.remainders.filter(|_| T::IS_SINGLE),
-            zero.everywhere(true),
-        );
+        let remainders = transfer.remainders.filter(|_| T::IS_SINGLE);
+        let all = zero.everywhere(true);
         for row in (0..rows.count).step_by(R::LANES) {
             let span = transfer.span(block, row);
             let (mut state, mut stress, mut dstrain) =
@@ -73,10 +63,8 @@ impl<L: Law, T: Number> Kernel for Gather<'_, '_, L, T> {
                     stress[k] = stress[k] + span.read(zero, block.old_state, first + own);
                 }
             });
-            let (temp, end_temp) = (
-                span.read(zero, block.temps[0], 0),
-                span.read(zero, block.temps[1], 0),
-            );
+            let temp = span.read(zero, block.temps[0], 0);
+            let end_temp = span.read(zero, block.temps[1], 0);
             let strain = strain_under(transfer.law, &stress, state, temp);
             let carried =
                 six!(k => if transfer.layout.places[k].is_some() { strain[k] } else { zero });
@@ -109,7 +97,7 @@ impl<L: Law, T: Number> Kernel for Gather<'_, '_, L, T> {
 
 struct Scatter<'a, 'b, L, T>(&'a Transfer<'a, L>, &'a mut Block<'b, T>, &'a Rows);
 
-impl<L: Law, T: Number> Kernel for Scatter<'_, '_, L, T> {
+impl<L: Model, T: Number> Kernel for Scatter<'_, '_, L, T> {
     type Output = ();
 
     #[inline(always)]

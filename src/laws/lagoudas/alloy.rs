@@ -5,10 +5,15 @@ use crate::laws::lagoudas::hardening::{Curve, Hardening};
 use crate::laws::lagoudas::props::{Prop, Props};
 use crate::laws::lagoudas::reorientation::Reorientation;
 
-/// How the local problem is iterated, in the order of PROPS(17).
+/// How the local problem is iterated: PROPS(17).
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Scheme {
     Scalar,
+    Paper(PaperSchemeName),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum PaperSchemeName {
     NewtonRaphson,
     RadialReturn,
     ClosestPoint,
@@ -99,10 +104,10 @@ impl Alloy {
             hardening,
             scheme: match p[Scheme] as i32 {
                 0 => self::Scheme::Scalar,
-                1 => self::Scheme::NewtonRaphson,
-                2 => self::Scheme::RadialReturn,
-                3 => self::Scheme::ClosestPoint,
-                _ => self::Scheme::CuttingPlane,
+                1 => self::Scheme::Paper(PaperSchemeName::NewtonRaphson),
+                2 => self::Scheme::Paper(PaperSchemeName::RadialReturn),
+                3 => self::Scheme::Paper(PaperSchemeName::ClosestPoint),
+                _ => self::Scheme::Paper(PaperSchemeName::CuttingPlane),
             },
         })
     }
@@ -119,7 +124,6 @@ impl Alloy {
     }
 
     /// E = 1/S and ΔS E, by one division that waits for no other.
-    #[inline(always)]
     pub(crate) fn modulus_and_softening(&self, martensite_fraction: f64) -> (f64, f64) {
         let [austenite, martensite] = self.moduli;
         let share = 1.0 / (martensite + martensite_fraction * (austenite - martensite));
@@ -129,13 +133,11 @@ impl Alloy {
         )
     }
 
-    #[inline(always)]
     pub(crate) fn has_constant_strain(&self) -> bool {
         self.saturation == 0.0
     }
 
     /// Whether it has none of the terms that the first 11 constants lack.
-    #[inline(always)]
     pub(crate) fn is_simple(&self) -> bool {
         matches!(self.hardening.law, Curve::Quadratic)
             && self.has_constant_strain()

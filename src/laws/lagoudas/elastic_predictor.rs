@@ -25,10 +25,8 @@ pub(super) fn update(material: &Alloy, point: &mut Points) -> bool {
     let strain = six!(i => input.strain[i] + input.dstrain[i] - input.transformation_strain[i]);
     let (mean, engineering) = (mean(&strain), deviator(&strain));
     let deviator = tensor_shears(&engineering);
-    let (distortion, swelling) = (
-        dot(&deviator, &engineering),
-        mean - material.thermal_strain(temp),
-    );
+    let distortion = dot(&deviator, &engineering);
+    let swelling = mean - material.thermal_strain(temp);
 
     let (modulus, softening) = material.modulus_and_softening(xi);
     // 3K and 2G
@@ -36,10 +34,8 @@ pub(super) fn update(material: &Alloy, point: &mut Points) -> bool {
     let pressure = bulk * swelling;
     let energy = 0.5 * (shear * distortion + 3.0 * pressure * swelling);
     // q² and s : εt_n
-    let (square, work) = (
-        1.5 * shear * shear * distortion,
-        shear * dot(&deviator, &input.transformation_strain),
-    );
+    let square = 1.5 * shear * shear * distortion;
+    let work = shear * dot(&deviator, &input.transformation_strain);
     let [forward, reverse] = material
         .hardening
         .critical_force_limits(xi, temp)
@@ -94,10 +90,8 @@ fn keeps_orientation(material: &Alloy, input: &Input<f64>, mises_square: f64, wo
 #[inline(always)]
 fn heat_report(material: &Alloy, input: &Input<f64>, bulk: f64, elastic_energy: f64) -> SmaReport {
     let loading = 3.0 * bulk * (mean(&input.dstrain) - material.expansion * input.dtemp);
-    let (latent, coupling) = (
-        Latent::new(material, input, 0.0, loading),
-        -bulk * material.expansion,
-    );
+    let latent = Latent::new(material, input, 0.0, loading);
+    let coupling = -bulk * material.expansion;
     let normal = |value| [value, value, value, 0.0, 0.0, 0.0];
     SmaReport {
         dstress_dtemp: normal(coupling),

@@ -19,7 +19,7 @@
 
 use super::alloy::Alloy;
 use super::hardening::{Branch, Hardening};
-use crate::simd::Real;
+use crate::simd::{Real, selectable};
 
 /// [Φ_f, Φ_r] from [π_f, π_r] and [Y_f, Y_r]: (14).
 #[inline(always)]
@@ -41,7 +41,6 @@ impl Alloy {
     }
 
     /// 1 − D and 1 + D, the weights of σ:Λ_f and σ:Λ_r in the driving forces.
-    #[inline(always)]
     pub(crate) fn work_weights(&self) -> [f64; 2] {
         [1.0 - self.slope_difference, 1.0 + self.slope_difference]
     }
@@ -64,11 +63,7 @@ impl Alloy {
     #[inline(always)]
     pub(crate) fn magnitude<R: Real>(&self, mises: R) -> Magnitude<R> {
         if self.has_constant_strain() {
-            return Magnitude {
-                value: mises.splat(self.max_strain),
-                slope: mises.zero(),
-                second_derivative: mises.zero(),
-            };
+            return Magnitude::constant(mises.splat(self.max_strain));
         }
         let excess = mises - self.critical_stress;
         let grown = -(excess.at_least(0.0) * -self.saturation).exp_m1();
@@ -105,7 +100,18 @@ pub(crate) struct Magnitude<R> {
     pub second_derivative: R,
 }
 
+selectable!(Magnitude: value, slope, second_derivative);
+
 impl<R: Real> Magnitude<R> {
+    #[inline(always)]
+    pub fn constant(value: R) -> Self {
+        Self {
+            value,
+            slope: value.zero(),
+            second_derivative: value.zero(),
+        }
+    }
+
     /// After a change in q that is too small for H″ to matter.
     #[inline(always)]
     pub fn nudged(self, change: R) -> Self {
@@ -113,15 +119,6 @@ impl<R: Real> Magnitude<R> {
             value: self.slope.times_plus(change, self.value),
             slope: self.second_derivative.times_plus(change, self.slope),
             ..self
-        }
-    }
-
-    #[inline(always)]
-    pub fn select(mask: R::Mask, yes: Self, no: Self) -> Self {
-        Self {
-            value: R::select(mask, yes.value, no.value),
-            slope: R::select(mask, yes.slope, no.slope),
-            second_derivative: R::select(mask, yes.second_derivative, no.second_derivative),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The martensite fraction, kept together with its complement.
 
-use crate::simd::Real;
+use crate::simd::{Real, selectable};
 
 /// Closer to an end than this counts as the end.
 pub(crate) const NEAREST: f64 = 1e-100;
@@ -12,6 +12,8 @@ pub(crate) struct Fraction<R> {
     pub martensite: R,
     pub austenite: R,
 }
+
+selectable!(Fraction: martensite, austenite);
 
 impl<R: Real> Fraction<R> {
     #[inline(always)]
@@ -66,13 +68,5 @@ impl<R: Real> Fraction<R> {
             self.martensite,
             -self.austenite + 1.0,
         )
-    }
-
-    #[inline(always)]
-    pub fn select(mask: R::Mask, yes: Self, no: Self) -> Self {
-        Self {
-            martensite: R::select(mask, yes.martensite, no.martensite),
-            austenite: R::select(mask, yes.austenite, no.austenite),
-        }
     }
 }

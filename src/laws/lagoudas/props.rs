@@ -84,7 +84,6 @@ pub(crate) struct Props([f64; COUNT]);
 impl std::ops::Index<Prop> for Props {
     type Output = f64;
 
-    #[inline(always)]
     fn index(&self, prop: Prop) -> &f64 {
         &self.0[prop as usize]
     }
@@ -136,18 +135,15 @@ impl Props {
     }
 
     /// 2Y / H. With more, forming martensite without stress would dissipate less than zero.
-    #[inline(always)]
     pub fn most_orientation_stress(&self) -> f64 {
         use Prop::*;
         -self[Entropy] * (self[Af] - self[Ms]).min(self[As] - self[Mf]) / self[MaxStrain]
     }
 
-    #[inline(always)]
     fn entry(&self, prop: Prop) -> Entry {
         TABLE.entry(prop as usize, self[prop])
     }
 
-    #[inline(always)]
     fn compare(
         &self,
         prop: Prop,

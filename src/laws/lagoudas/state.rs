@@ -25,13 +25,8 @@ pub(super) fn looks_valid<R: Real>(material: &Alloy, input: &Input<R>) -> R::Mas
 pub(super) fn check(material: &Alloy, input: &Input<f64>) -> Result<(), Error> {
     let (xi, strain) = (input.martensite_fraction, input.transformation_strain);
     if size(&strain) > xi * (MOST_STRAIN * material.max_strain) {
-        let largest = (1..6).fold(0, |best, i| {
-            if strain[i].abs() > strain[best].abs() {
-                i
-            } else {
-                best
-            }
-        });
+        let largest = (0..6).min_by(|&i, &j| strain[j].abs().total_cmp(&strain[i].abs()));
+        let largest = largest.unwrap_or_default();
         return Err(Error::at(
             SMA_ERR_TRANSFORMATION_STRAIN,
             largest as i32 + 2,

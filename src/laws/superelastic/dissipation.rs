@@ -4,9 +4,10 @@
 //! half-way between the plateaus, so a closed proportional loop dissipates its area.
 
 use super::card::Card;
-use super::drucker_prager::{DruckerPrager, triaxiality};
+use super::equations::DruckerPrager;
 use super::local::Answer;
 use super::state::State;
+use super::symmetric::triaxiality;
 use crate::simd::Real;
 
 /// `start` is ξ_n, and `warming` is T − T0.
@@ -33,10 +34,8 @@ pub(super) fn dissipation<R: Real>(
         (state.stress[0] + end.invariants[0]) * 0.5,
         (state.stress[1] + end.invariants[1]) * 0.5,
     ];
-    let (criterion, ratio) = (
-        DruckerPrager::exact(card, start),
-        triaxiality(card, mean, card.friction),
-    );
+    let criterion = DruckerPrager::exact(card, start);
+    let ratio = triaxiality(card, mean, card.friction);
     let by_stress = criterion.change([start.splat(1.0), ratio]).inverse();
     let shift = ((plateau + middle) * 0.5 - criterion.of(mean)) * by_stress;
 

@@ -1,7 +1,7 @@
 //! Keeping the symmetric form close to the exact law.
 
 use super::card::Card;
-use super::drucker_prager::DruckerPrager;
+use super::equations::DruckerPrager;
 use super::local::Problem;
 use super::solve::Found;
 use crate::interface::error::Error;
@@ -26,12 +26,10 @@ impl Card<'_> {
         peak: f64,
     ) -> Result<Found<f64>, Error> {
         let stress = held.0.invariants;
-        let (peak, lags) = (
-            peak.max(stress[0]),
-            problem
-                .criteria
-                .map(|criterion| criterion.lag(self, stress)),
-        );
+        let peak = peak.max(stress[0]);
+        let lags = problem
+            .criteria
+            .map(|criterion| criterion.lag(self, stress));
         let limit = MOST_LAG * peak;
         if lags.iter().all(|lag| lag.abs() <= limit) {
             return Ok(held);

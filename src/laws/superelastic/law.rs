@@ -3,16 +3,15 @@
 use super::card::Card;
 use super::local::Problem;
 use super::output;
-use super::solve::{solve, solve_one};
+use super::solve::{bisect, solve, solve_one};
 use super::state::{self, NSTATV, PLASTIC_STRAIN, STEP_CLOCK, State};
-use crate::interface::checks::checked_input;
 use crate::interface::error::Error;
 use crate::interface::input::Input;
-use crate::interface::pass::{MaskedPoints, Pass};
 use crate::interface::points::Points;
 use crate::interface::status::{SMA_ERR_NO_CONVERGENCE, SMA_OK};
-use crate::interface::{Law, Spring, Step};
-use crate::simd::{Real, Runner, six};
+use crate::interface::{FastPath, HostSupport, Law, MaskedPoints, Pass};
+use crate::interface::{SeriesSpring, Spring, Step, Temperature};
+use crate::simd::{Real, Runner};
 use crate::tensor::Family;
 use std::ops::Range;
 
@@ -20,119 +19,91 @@ impl Law for Card<'_> {
     const NSTATV: usize = NSTATV;
     const STRAINS: &'static [Range<usize>] = &[1..7, PLASTIC_STRAIN];
 
-    type InSeries<'a>
-        = Card<'a>
-    where
-        Self: 'a;
-
-    #[inline(always)]
-    fn reference_temp(&self) -> f64 {
-        self.reference_temp
-    }
-
-    #[inline(always)]
-    fn is_in_kelvin(&self) -> bool {
-        self.reference_temp >= 150.0
-    }
-
-    #[inline(always)]
-    fn needs_temperature(&self) -> bool {
-        self.reference_temp != 0.0 && self.loading.slope + self.unloading.slope > 0.0
-    }
-
     #[inline(always)]
     fn elasticity<R: Real>(&self, statev: &[R]) -> [R; 2] {
         self.mixture(statev[0])
-    }
-
-    #[inline(always)]
-    fn stress_free_strain<R: Real>(&self, statev: &[R], _: R) -> [R; 6] {
-        six!(i => statev[1 + i] + statev[PLASTIC_STRAIN.start + i])
-    }
-
-    #[inline(always)]
-    fn state_looks_valid<R: Real>(&self, input: &Input<R>, statev: &[f64]) -> R::Mask {
-        State::load(input.temp, statev).looks_valid(input)
     }
 
     fn check_state(&self, _: &Input<f64>, statev: &[f64]) -> Result<(), Error> {
         state::check(statev)
     }
 
-    #[inline(never)]
-    fn update(&self, family: Family, point: &mut Points) -> Result<i32, Error> {
-        let (input, state) = (
-            &checked_input(self, family, point)?,
-            &State::load(0.0, point.statev),
-        );
+    fn update(&self, family: Family, input: &Input<f64>, point: &mut Points) -> Result<i32, Error> {
+        let state = &State::load(0.0, point.statev);
         let problem = Problem::new(self, self.symmetric, input, state);
-        let mut found = solve_one(&problem, family, input, state);
-        if self.symmetric {
-            found = self.limit_lag(
-                problem,
-                found,
-                |problem| solve_one(problem, family, input, state),
-                state.peak,
-            )?;
-        }
-        let (answer, solved, steps) = found;
+        let (answer, solved, steps) = if self.symmetric {
+            let solve = |problem: &Problem<f64>| solve_one(problem, family, input, state);
+            let held = solve(&problem);
+            self.limit_lag(problem, held, solve, state.peak)?
+        } else {
+            // The first pass has tried Newton's method.
+            bisect(&problem, family, input, state)
+        };
         if !solved {
             return Err(Error::new(SMA_ERR_NO_CONVERGENCE));
         }
         output::write(self, family, (input, state), (&answer, steps), point, true);
         Ok(SMA_OK)
     }
+}
 
-    fn update_elastic(&self, family: Family, input: &Input<f64>, point: &mut Points) {
-        output::write_elastic(self, family, input, point);
+impl FastPath for Card<'_> {
+    #[inline(always)]
+    fn state_looks_valid<R: Real>(&self, input: &Input<R>, statev: &[f64]) -> R::Mask {
+        State::load(input.temp, statev).looks_valid(input)
     }
 
-    #[inline(always)]
-    fn has_vector_path(&self) -> bool {
+    fn has_passes(&self) -> bool {
         !self.symmetric
     }
 
     #[inline(always)]
     fn first_pass(&self, runner: impl Runner, selected: MaskedPoints) -> u64 {
-        match (self.symmetric, selected.family.is_solid()) {
-            (true, _) => 0,
-            (false, true) => selected.run(runner, self, Exact::<true>),
-            (false, false) => selected.run(runner, self, Exact::<false>),
+        match selected.family.is_solid() {
+            true => selected.run(runner, self, Exact::<true>),
+            false => selected.run(runner, self, Exact::<false>),
         }
     }
+}
 
-    #[inline(always)]
+impl SeriesSpring for Card<'_> {
     fn spring(&self) -> Option<Spring> {
-        Some(Spring::for_plateau(
-            [self.young[0], self.poisson[0]],
-            self.loading.width.min(self.unloading.width) / self.strain,
-        ))
+        let slope = self.loading.width.min(self.unloading.width) / self.strain;
+        Some(Spring::for_plateau([self.young[0], self.poisson[0]], slope))
     }
 
-    fn in_series(&self, spring: &Spring) -> Card<'_> {
+    fn in_series(&self, spring: &Spring) -> Self {
         let (compliance, poisson) = (spring.compliance, spring.poisson);
         Card {
             spring: Some([
                 compliance * (1.0 + poisson) / 1.5,
                 compliance * 3.0 * (1.0 - 2.0 * poisson),
             ]),
-            ..self.borrowed()
+            ..*self
+        }
+    }
+}
+
+impl HostSupport for Card<'_> {
+    fn temperature(&self) -> Temperature {
+        Temperature {
+            reference: self.reference_temp,
+            is_shifted: false,
+            matters: self.loading.slope + self.unloading.slope > 0.0,
         }
     }
 
-    #[inline(always)]
     fn symmetrise(&mut self) {
         self.symmetric = true;
     }
 
-    #[inline(always)]
-    fn minds_steps(&self) -> bool {
+    fn depends_on_steps(&self) -> bool {
         !self.annealing_steps.is_empty()
     }
 
     /// Annealing makes the present shape the new stress-free one.
     fn begin_step(&self, step: Step, strain: &[f64; 6], statev: &mut [f64]) {
-        if !self.minds_steps() {
+        if !self.depends_on_steps() {
             return;
         }
         let (history, clock) = statev[..NSTATV].split_at_mut(STEP_CLOCK);
@@ -162,17 +133,13 @@ impl<const SOLID: bool> Pass<Card<'_>> for Exact<SOLID> {
         input: &Input<R>,
         valid: R::Mask,
         points: &mut Points,
-    ) -> R::Mask {
-        let card = &card.borrowed();
+    ) -> (R::Mask, R) {
+        // The compiler sees that a copy never changes.
+        let card = &{ *card };
         let family = if SOLID { Family::SOLID } else { family };
         let state = &State::load(input.temp, points.statev);
-        let (answer, solved, steps) = solve(
-            &Problem::new(card, false, input, state),
-            family,
-            input,
-            state,
-            valid,
-        );
+        let problem = &Problem::new(card, false, input, state);
+        let (answer, solved, steps) = solve(problem, family, input, state, valid);
         output::write(
             card,
             family,
@@ -181,6 +148,6 @@ impl<const SOLID: bool> Pass<Card<'_>> for Exact<SOLID> {
             points,
             solved,
         );
-        solved
+        (solved, steps.zero())
     }
 }

@@ -1,25 +1,17 @@
 //! The local problem of a solid: one equation in ξ, then yield.
-//!
-//! ```text
-//! q = 3G(ξ) max(ē − a ξ, 0)      m = K(ξ) (θ − v ξ)      σ = ⅔ q N + m 1
-//! ```
-//!
-//! Pairs hold the deviatoric and the volumetric part: (ē, θ), (q, m), (3G, K), (a, v).
 
-mod hooke;
-mod transformation;
+mod fraction;
 
-use super::card::{Card, Moduli};
-use super::drucker_prager::DruckerPrager;
-use super::kinetics::Kinetics;
+use super::card::Card;
+use super::equations::{DruckerPrager, Kinetics, Moduli, stress_tensor};
 use super::plasticity::{self, PlasticIncrement};
 use super::state::State;
 use crate::interface::input::Input;
-use crate::laws::solid::{Solid, Tangent};
+use crate::laws::solid::Solid;
 use crate::simd::floors::LEAST_LENGTH;
 use crate::simd::{Mask, Real};
 use crate::tensor::matrix::SMA_TANGENT_FLOOR;
-use crate::tensor::{EQUIVALENT, Modes, SQRT_3};
+use crate::tensor::{EQUIVALENT, Modes, SQRT_3, Tangent};
 use std::f64::consts::SQRT_2;
 
 /// A smaller change is rounding, so a zero increment from a converged state is elastic.
@@ -152,10 +144,8 @@ impl<R: Real> Solid<R, 2> for Problem<'_, R> {
         }
 
         // Across N the stiffness is the secant, and without strain that is the modulus.
-        let (direction, shear) = (
-            strain.scaled(zero, inverse_length),
-            at.moduli.value[0] * (2.0 / 3.0),
-        );
+        let direction = strain.scaled(zero, inverse_length);
+        let shear = at.moduli.value[0] * (2.0 / 3.0);
         let unstrained = !(length + xi).exceeds(LEAST_LENGTH);
         let secant = R::select(
             unstrained,
@@ -181,7 +171,7 @@ impl<R: Real> Solid<R, 2> for Problem<'_, R> {
                     .position(self.criteria[0].of(invariants), self.kinetics.warming),
             ],
             invariants,
-            stress: stress_of(invariants, &direction),
+            stress: stress_tensor(invariants, &direction),
             direction,
             equivalent: total[0],
             moduli: at.moduli,
@@ -196,7 +186,7 @@ impl<R: Real> Solid<R, 2> for Problem<'_, R> {
                     [volume, direction * (jacobian[1][0] * -SQRT_2)],
                 ],
             },
-            by_temp: stress_of(by_temp, &direction),
+            by_temp: stress_tensor(by_temp, &direction),
             transforms,
             yields,
             steps,
@@ -209,9 +199,4 @@ impl<R: Real> Solid<R, 2> for Problem<'_, R> {
     fn stress_and_tangent(answer: &Answer<R>) -> (&Modes<R>, &Tangent<R, 2>) {
         (&answer.stress, &answer.tangent)
     }
-}
-
-#[inline(always)]
-fn stress_of<R: Real>([mises, mean]: [R; 2], direction: &Modes<R>) -> Modes<R> {
-    Modes::normal(mean * SQRT_3).plus(mises * EQUIVALENT, direction)
 }

@@ -1,12 +1,12 @@
-//! The superelastic law of Abaqus's nitinol cards: asymmetry, inner loops and plasticity.
+//! The superelastic law of Abaqus's nitinol cards: asymmetry, inner loops and plasticity. Start at
+//! `equations`.
 //!
 //! Martensite follows the strain, so the local problem has only scalars. Imports point one way:
-//! constants, state, the Drucker-Prager stress F, kinetics and plasticity, the local problem, and `law`.
+//! constants, state, the equations, their symmetric form, plasticity, the local problem, and `law`.
 
 mod card;
 mod dissipation;
-mod drucker_prager;
-mod kinetics;
+mod equations;
 mod lag_limit;
 mod law;
 mod local;
@@ -15,5 +15,6 @@ mod plasticity;
 pub(crate) mod props;
 mod solve;
 mod state;
+mod symmetric;
 
 pub(crate) use card::Card;

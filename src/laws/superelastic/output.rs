@@ -7,9 +7,8 @@ use super::state::{NSTATV, State};
 use crate::interface::input::Input;
 use crate::interface::points::Points;
 use crate::interface::report::*;
-use crate::laws::solid::{Lateral, Tangent};
 use crate::simd::{Mask, Real, six};
-use crate::tensor::{EQUIVALENT, Family, Modes, SQRT_3};
+use crate::tensor::{EQUIVALENT, Family, Lateral};
 
 /// `steps` are those in the lateral strain.
 #[inline(always)]
@@ -30,9 +29,7 @@ pub(super) fn write<R: Real>(
         let warming = input.temp + input.dtemp - card.reference_temp;
         dissipated = dissipation(card, start, state, end, warming).only(inelastic);
     }
-    // Where q is zero the martensite takes up the deviator, and no more.
-    let oriented = (xi * card.flow[0]).smaller(end.equivalent) * (1.0 / EQUIVALENT);
-    let transformed = Modes::normal(xi * (card.flow[1] / SQRT_3)).plus(oriented, &end.direction);
+    let transformed = card.transformation_strain(xi, end.equivalent, &end.direction);
     let [a, b, c, d, e, f] = solid.deviatoric_strain(&transformed);
     R::store(
         [xi, a, b, c, d, e, f, input.dissipated + dissipated],
@@ -82,29 +79,5 @@ pub(super) fn write<R: Real>(
             ..Reports::none(zero)
         }
         .write(reports, at);
-    }
-}
-
-/// Hooke's law with the state held, its transformation strain too.
-pub(super) fn write_elastic(card: &Card, family: Family, input: &Input<f64>, point: &mut Points) {
-    let plastic = State::load(0.0, point.statev).plastic_strain;
-    let strain =
-        six!(i => input.strain[i] + input.dstrain[i] - input.transformation_strain[i] - plastic[i]);
-    let [shear, bulk] = card.moduli(input.martensite_fraction).value;
-    let tangent = Tangent {
-        diagonal: [3.0 * bulk, shear / 1.5],
-        dyads: [],
-    };
-    let (strain, lateral) = (family.embedded(strain), Lateral::new(family, &tangent));
-    let stress = Lateral::relieve(&lateral, tangent.times(&strain));
-    point.stress[..6].copy_from_slice(&Family::SOLID.stress(&stress));
-    if let Some(matrix) = &mut point.tangent {
-        tangent.write(&lateral, matrix, true);
-    }
-    if let Some(report) = point.first_report() {
-        *report = SmaReport {
-            elastic_energy: 0.5 * stress.dot(&strain),
-            ..SmaReport::default()
-        };
     }
 }

@@ -30,7 +30,7 @@ pub(super) fn increment<R: Real>(
     // From the flat end backwards, so that the first segment that reaches F stands.
     let (mut anchor, mut slope) = (zero.splat(pairs[pairs.len() - 1][0]), zero);
     for (i, &[stress, strain]) in pairs.iter().enumerate().rev() {
-        let distance = -start + (strain - card.strain - stress * compliance);
+        let distance = -start + card.plastic_strain([stress, strain]);
         let reached =
             distance.exceeds(0.0) & (trial - stiffness * distance).not_above(zero.splat(stress));
         let [rise, run] = match i.checked_sub(1) {

@@ -62,7 +62,6 @@ pub(crate) const TABLE: &Table = &Table::new(
 );
 
 /// Here PROPS(2) is a Poisson's ratio and PROPS(3) a modulus. In the other law it is the other way round.
-#[inline(always)]
 pub(crate) fn claims(given: &[f64]) -> bool {
     matches!(*given, [_, second, third, ..] if third >= 0.5 && third > second)
 }
@@ -78,7 +77,6 @@ pub(super) struct Props<'a> {
 impl std::ops::Index<Prop> for Props<'_> {
     type Output = f64;
 
-    #[inline(always)]
     fn index(&self, prop: Prop) -> &f64 {
         &self.fixed[prop as usize]
     }
@@ -142,10 +140,8 @@ fn check_curve(pairs: &[f64], first: usize, modulus: f64) -> Result<(), PropsErr
         let strain = entry(Prop::YieldStrain, strain, 2 * i + 1);
         stress.check().and_then(|()| strain.check())?;
         if let Some([last_stress, last_strain]) = last {
-            let (rise, run) = (
-                stress.value - last_stress.value,
-                strain.value - last_strain.value,
-            );
+            let rise = stress.value - last_stress.value;
+            let run = strain.value - last_strain.value;
             let relation = c"so large that the curve is less steep than E_M, coming from";
             strain.must(run > 0.0 && run * modulus > rise, relation, last_strain)?;
         }

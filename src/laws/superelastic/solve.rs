@@ -57,7 +57,7 @@ pub(super) fn solve_one(
 /// If martensite relieves much pressure, a solid can snap from one ξ to another, and the lateral
 /// stress jumps over zero. At a fixed ξ nothing jumps.
 #[cold]
-fn bisect(
+pub(super) fn bisect(
     problem: &Problem<f64>,
     family: Family,
     input: &Input<f64>,

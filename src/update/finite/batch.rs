@@ -2,56 +2,57 @@
 
 use super::point::update_one;
 use super::pull_back::{load_some, pull_back};
-use crate::interface::Law;
+use crate::interface::Model;
 use crate::interface::input::LARGEST;
 use crate::interface::points::Points;
 use crate::interface::status::worst;
 use crate::simd::{Kernel, LANES, Mask, Real, Runner, Unit, Wide, six};
 use crate::tensor::Family;
 use crate::tensor::logarithm::{Principal, green_strain};
-use crate::update::batch::{RUN, RunStatus, in_runs, update_run};
+use crate::update::RUN;
+use crate::update::batch::{RunStatus, in_runs, update_run};
 
 /// Updates every point, and returns the worst status. The strains in `points` are only sized.
-pub(crate) fn update_batch<L: Law>(
+pub(crate) fn update_batch<L: Model>(
     law: &L,
     gradients: [&[[f64; 9]]; 2],
     points: &mut Points,
 ) -> i32 {
     let (unit, mut first) = (Unit::available().next(), 0);
-    let room = &mut Room {
+    let workspace = &mut Workspace {
         ends: [[0.0; RUN]; 15],
         strains: [[[0.0; 6]; RUN]; 2],
     };
     in_runs::<L>(points, 6, RUN, |run| {
         let span = first..first + run.temp.len();
         first = span.end;
-        update_together(
+        update_finite_run(
             unit,
             law,
             gradients.map(|all| &all[span.clone()]),
             run,
-            room,
+            workspace,
         )
     })
 }
 
 /// What one run of points hands from kernel to kernel.
-struct Room {
+struct Workspace {
     ends: Frames,
     /// At the start, and their increments.
     strains: [[[f64; 6]; RUN]; 2],
 }
 
 /// Up to [`RUN`] points. Returns the worst status.
-fn update_together<L: Law>(
+fn update_finite_run<L: Model>(
     unit: Option<Unit>,
     law: &L,
     gradients: [&[[f64; 9]]; 2],
     points: &mut Points,
-    room: &mut Room,
+    workspace: &mut Workspace,
 ) -> i32 {
     let count = points.temp.len();
-    let Room { ends, strains } = room;
+    let Workspace { ends, strains } = workspace;
     if let Some(unit) = unit
         && Wide(unit).run(Logarithms {
             gradients,
@@ -80,7 +81,13 @@ fn update_together<L: Law>(
     for i in 0..count {
         let point = &mut points.part(i, 1, 6, L::NSTATV);
         if unit.is_some() && count > 1 {
-            let own = update_together(unit, law, gradients.map(|all| &all[i..=i]), point, room);
+            let own = update_finite_run(
+                unit,
+                law,
+                gradients.map(|all| &all[i..=i]),
+                point,
+                workspace,
+            );
             outcome.status = worst(outcome.status, own);
         } else {
             let result = update_one(law, gradients.map(|all| &all[i]), point);

@@ -1,7 +1,7 @@
 //! One point.
 
 use super::pull_back::pull_back;
-use crate::interface::Law;
+use crate::interface::Model;
 use crate::interface::checks::check_values;
 use crate::interface::error::Error;
 use crate::interface::input::LARGEST;
@@ -29,8 +29,8 @@ pub(crate) fn update_from_green(
 
 #[inline(never)]
 fn logarithms(green: [[f64; 6]; 2]) -> Result<(Principal<f64>, [[f64; 6]; 2]), Error> {
-    for (values, codes) in green.iter().zip(CODES) {
-        check(values, codes)?;
+    for (values, code) in green.iter().zip(CODES) {
+        check(values, code)?;
     }
     let [start, end] = green.map(Principal::new);
     if !(start.is_proper() && end.is_proper()) {
@@ -45,14 +45,11 @@ fn pull_back_one(end: &Principal<f64>, point: &mut Points) {
     pull_back(end, point, true);
 }
 
-/// For a NaN and for an infinity, at the start and at the end.
-const CODES: [[i32; 2]; 2] = [
-    [SMA_ERR_STRAIN_NAN, SMA_ERR_STRAIN_INFINITE],
-    [SMA_ERR_DSTRAIN_NAN, SMA_ERR_DSTRAIN_INFINITE],
-];
+/// For a NaN, at the start and at the end.
+const CODES: [i32; 2] = [SMA_ERR_STRAIN_NAN, SMA_ERR_DSTRAIN_NAN];
 
-fn check(values: &[f64], codes: [i32; 2]) -> Result<(), Error> {
-    check_values(values, codes, (LARGEST, SMA_ERR_STRAIN_RANGE))
+fn check(values: &[f64], code: i32) -> Result<(), Error> {
+    check_values(values, code, (LARGEST, SMA_ERR_STRAIN_RANGE))
 }
 
 /// The Green strains of one point's deformation gradients at the start and the end.
@@ -69,7 +66,7 @@ pub(crate) fn checked_green(gradients: [&[f64; 9]; 2]) -> Result<[[f64; 6]; 2], 
 
 /// One point, from its deformation gradients. The strains in `point` are not read.
 pub(crate) fn update_one(
-    law: &impl Law,
+    law: &impl Model,
     gradients: [&[f64; 9]; 2],
     point: &mut Points,
 ) -> Result<i32, Error> {

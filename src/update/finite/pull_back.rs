@@ -12,11 +12,9 @@ pub(super) fn pull_back<R: Real>(end: &Principal<R>, points: &mut Points, at: R:
     let stress = map.turned(&load_some(like, points.stress, 6));
     R::store(map.stress(&stress), points.stress, 6, at);
     if let Some(tangent) = &mut points.tangent {
-        let ([a, b], [c, d], [e, f]) = (
-            load_pair(like, tangent),
-            load_pair(like, &tangent[12..]),
-            load_pair(like, &tangent[24..]),
-        );
+        let [a, b] = load_pair(like, tangent);
+        let [c, d] = load_pair(like, &tangent[12..]);
+        let [e, f] = load_pair(like, &tangent[24..]);
         let mut columns = [a, b, c, d, e, f];
         map.tangent(&stress, &mut columns);
         let [a, b, c, d, e, f] = columns;

@@ -9,12 +9,12 @@
 //! Φ_f has ξ_n + f in its hardening, and Φ_r has ξ_n − r, which makes the problem convex.
 
 mod brackets;
-mod equations;
 mod newton;
 mod orientation;
 mod output;
 mod plane;
 mod solution;
+mod system;
 mod update;
 
-pub(super) use update::{Fast, update_one};
+pub(super) use update::{Newton, safeguarded};

@@ -1,6 +1,6 @@
 //! The fast solve: Newton's method on one amount and q together.
 
-use super::equations::{Equations, Trial, Unknowns, times};
+use super::system::{System, Trial, Unknowns, times};
 use crate::laws::lagoudas::fraction::{Fraction, NEAREST};
 use crate::laws::lagoudas::local::TOLERANCE;
 use crate::simd::{Mask, Real};
@@ -21,13 +21,11 @@ pub(super) struct Root<R: Real> {
 
 /// Leaves the points at which both amounts are active, and the few that it does not converge on.
 #[inline(always)]
-pub(super) fn solve<R: Real>(equations: &Equations<R>, selected: R::Mask) -> Root<R> {
-    let (material, start, zero) = (equations.material, equations.start, equations.size.zero());
-    let (hardening, nowhere, inverse_scale) = (
-        &material.hardening,
-        zero.everywhere(false),
-        1.0 / material.energy_scale,
-    );
+pub(super) fn solve<R: Real>(system: &System<R>, selected: R::Mask) -> Root<R> {
+    let (material, start, zero) = (system.material, system.start, system.size.zero());
+    let hardening = &material.hardening;
+    let nowhere = zero.everywhere(false);
+    let inverse_scale = 1.0 / material.energy_scale;
     let mut at = Unknowns {
         kept: start,
         grown: start,
@@ -36,20 +34,20 @@ pub(super) fn solve<R: Real>(equations: &Equations<R>, selected: R::Mask) -> Roo
     let (mut forward, mut running, mut moves, mut polished) = (nowhere, selected, nowhere, nowhere);
     let (mut steps, mut size, mut count) = (zero, zero, 0);
     loop {
-        let trial = equations.trial(at, selected);
+        let trial = system.trial(at, selected);
         if count == 0 {
-            forward = equations.would_start(&trial, !nowhere);
-            moves = selected & (forward | equations.would_start(&trial, nowhere));
+            forward = system.would_start(&trial, !nowhere);
+            moves = selected & (forward | system.would_start(&trial, nowhere));
             running = moves;
         }
         let fraction = Fraction::select(forward, at.grown, at.kept);
         if running.any() {
             let branch = match count {
-                0 => equations.at_start.pick(forward),
+                0 => system.at_start.pick(forward),
                 _ => hardening.branch(fraction, forward),
             };
-            let surface = equations.surface(&trial, forward);
-            let residual = equations.residual(&trial, &surface, &branch, forward)
+            let surface = system.surface(&trial, forward);
+            let residual = system.residual(&trial, &surface, &branch, forward)
                 + surface.gradient.dot(&trial.correction);
             let at_bound = !R::select(forward, fraction.austenite, fraction.martensite)
                 .exceeds(0.0)
@@ -92,7 +90,7 @@ pub(super) fn solve<R: Real>(equations: &Equations<R>, selected: R::Mask) -> Roo
         }
         let mut solved = selected & !running;
         if moves.any() {
-            solved = solved & !(moves & equations.would_start(&trial, !forward));
+            solved = solved & !(moves & system.would_start(&trial, !forward));
         }
         return Root {
             trial,

@@ -4,9 +4,9 @@
 //! dissipation = ∫ (Y + D σ:Λ) |dξ|  +  m max(c, s_n·(Λ − Λn))  −  ½ f H σo (1 − q² / Q²)
 //! ```
 
-use super::equations::Equations;
 use super::plane::Vector;
 use super::solution::Solution;
+use super::system::System;
 use crate::interface::input::Input;
 use crate::interface::points::Points;
 use crate::interface::report::*;
@@ -15,12 +15,11 @@ use crate::laws::lagoudas::local::Stress;
 use crate::laws::lagoudas::response::latent::Latent;
 use crate::laws::lagoudas::response::leg::{Leg, Works};
 use crate::laws::lagoudas::state;
-use crate::laws::solid::Lateral;
 use crate::simd::{Mask, Real};
-use crate::tensor::{Family, Modes, SQRT_3};
+use crate::tensor::{Family, Lateral, Modes, SQRT_3};
 
 pub(super) struct Output<'a, R: Real> {
-    pub equations: &'a Equations<'a, R>,
+    pub system: &'a System<'a, R>,
     pub input: &'a Input<R>,
     /// The stress at the start of the increment: its measures, and its modes as a solid's.
     pub start: (&'a Stress<R>, Modes<R>),
@@ -71,21 +70,16 @@ impl<R: Real> Output<'_, R> {
         let Some(reports) = &mut points.reports else {
             return;
         };
-        let (material, entropy) = (
-            self.equations.material,
-            self.equations.material.hardening.entropy,
-        );
+        let (material, entropy) = (self.system.material, self.system.material.hardening.entropy);
         let loading = (stress.0[0] - self.start.1.0[0]) * SQRT_3;
         let latent = Latent::new(
             material,
             self.input,
-            fraction.minus(self.equations.start),
+            fraction.minus(self.system.start),
             loading,
         );
-        let (mut by_stress, mut by_temp) = (
-            Vector([latent.by_trace * SQRT_3, zero, zero]),
-            dissipated.by_temp + latent.by_temp,
-        );
+        let mut by_stress = Vector([latent.by_trace * SQRT_3, zero, zero]);
+        let mut by_temp = dissipated.by_temp + latent.by_temp;
         // The strain that a degree adds at fixed stress, with the sign turned.
         let mut shrinkage = Vector([zero.splat(-material.expansion * SQRT_3), zero, zero]);
         let mut flags = flags
@@ -99,7 +93,7 @@ impl<R: Real> Output<'_, R> {
             .enumerate()
         {
             if leg.active.any() {
-                let surface = self.equations.surface(trial, zero.everywhere(i == 0));
+                let surface = self.system.surface(trial, zero.everywhere(i == 0));
                 let share = (dissipated.by_leg[i] + latent.by_fraction) * leg.mobility;
                 by_stress = by_stress.plus(share, &surface.gradient);
                 by_temp = by_temp - share * entropy;
@@ -127,31 +121,25 @@ impl<R: Real> Output<'_, R> {
 
     #[inline(always)]
     fn dissipation(&self) -> Energy<R> {
-        let (equations, trial, plane) = (
-            self.equations,
-            &self.solution.root.trial,
-            &self.solution.plane,
-        );
-        let (material, zero, mut sum) = (
-            equations.material,
-            trial.mises.zero(),
-            self.reorientation_loss(),
-        );
+        let (system, trial, plane) = (self.system, &self.solution.root.trial, &self.solution.plane);
+        let material = system.material;
+        let zero = trial.mises.zero();
+        let mut sum = self.reorientation_loss();
         for (i, own) in self.solution.legs.iter().enumerate() {
             if !own.active.any() {
                 continue;
             }
-            let (change, forward) = (own.end.minus(equations.start), zero.everywhere(i == 0));
+            let (change, forward) = (own.end.minus(system.start), zero.everywhere(i == 0));
             let leg = Leg {
                 material,
-                temp: equations.temp,
+                temp: system.temp,
                 change,
-                ends: [equations.at_start, &own.branches],
+                ends: [system.at_start, &own.branches],
             };
             let loss = if material.slope_difference == 0.0 {
                 leg.loss()
             } else {
-                let surface = equations.surface(trial, forward);
+                let surface = system.surface(trial, forward);
                 leg.loss_with_work(&Works {
                     works: [self.start.0.work(forward), surface.work],
                     squares: [self.start.0.square, trial.square],
@@ -185,16 +173,12 @@ impl<R: Real> Output<'_, R> {
     /// The work of the start stress makes up for what c misses on the limit, where it is first-order.
     #[inline(always)]
     fn reorientation_loss(&self) -> Energy<R> {
-        let (trial, plane, reorientation) = (
-            &self.solution.root.trial,
-            &self.solution.plane,
-            self.equations.reorientation,
-        );
-        let (orientation, kept, zero) = (
-            &trial.orientation,
-            trial.at.kept.martensite,
-            trial.mises.zero(),
-        );
+        let trial = &self.solution.root.trial;
+        let plane = &self.solution.plane;
+        let reorientation = self.system.reorientation;
+        let orientation = &trial.orientation;
+        let kept = trial.at.kept.martensite;
+        let zero = trial.mises.zero();
         let start = plane.project(&self.start.1);
         let work = start.plane_dot(&orientation.direction) * orientation.amount;
         let by_start = orientation.cost.below(work);

@@ -27,11 +27,8 @@ impl<R: Real> Vector<R> {
     /// Applies the diagonal operator with these values for the volume and the deviator.
     #[inline(always)]
     pub fn scaled(&self, volume: R, deviator: R) -> Self {
-        Self([
-            self.0[0] * volume,
-            self.0[1] * deviator,
-            self.0[2] * deviator,
-        ])
+        let [a, b, c] = self.0;
+        Self([a * volume, b * deviator, c * deviator])
     }
 
     /// self + factor · other

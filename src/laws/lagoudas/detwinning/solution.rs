@@ -1,23 +1,23 @@
 //! A solid's solution as a function of its strain, with the exact tangent.
 
-use super::equations::{Equations, Trial, times};
 use super::newton::Root;
 use super::plane::{Plane, Vector};
+use super::system::{System, Trial, times};
 use crate::laws::lagoudas::fraction::Fraction;
 use crate::laws::lagoudas::hardening::Branches;
-use crate::laws::solid::{Solid, Tangent};
+use crate::laws::solid::Solid;
 use crate::simd::floors::LEAST_FACTOR;
 use crate::simd::{Mask, Real};
-use crate::tensor::Modes;
+use crate::tensor::{Modes, Tangent};
 
 /// How the amounts are found.
 pub(super) trait Method<R: Real> {
-    fn solve(&self, equations: &Equations<R>, selected: R::Mask) -> Root<R>;
+    fn solve(&self, system: &System<R>, selected: R::Mask) -> Root<R>;
 }
 
 pub(super) struct Problem<'a, R, M> {
     /// All but the strain.
-    pub equations: Equations<'a, R>,
+    pub system: System<'a, R>,
     /// Λn
     pub flow: Modes<R>,
     pub method: M,
@@ -49,13 +49,13 @@ impl<R: Real, M: Method<R>> Solid<R, 3> for Problem<'_, R, M> {
 
     #[inline(always)]
     fn solve(&self, strain: &Modes<R>, selected: R::Mask) -> (Solution<R>, R::Mask) {
-        let (plane, strain) = Plane::new(strain, &self.flow, self.equations.size);
-        let equations = &Equations {
+        let (plane, strain) = Plane::new(strain, &self.flow, self.system.size);
+        let system = &System {
             strain,
-            ..self.equations
+            ..self.system
         };
-        let root = self.method.solve(equations, selected);
-        let (legs, rows) = with_free_amounts(equations, &root.trial);
+        let root = self.method.solve(system, selected);
+        let (legs, rows) = with_free_amounts(system, &root.trial);
 
         let (zero, one) = (strain.0[0].zero(), strain.0[0].splat(1.0));
         let (bulk, across) = (root.trial.stiffness[0].0[0], root.trial.across.inverse());
@@ -95,14 +95,14 @@ impl<R: Real, M: Method<R>> Solid<R, 3> for Problem<'_, R, M> {
 /// Each amount inside its range adds the compliance flow ⊗ gradient / slope.
 #[inline(always)]
 fn with_free_amounts<R: Real>(
-    equations: &Equations<R>,
+    system: &System<R>,
     trial: &Trial<R>,
 ) -> ([Leg<R>; 2], [Vector<R>; 3]) {
     let (zero, mut rows) = (trial.mises.zero(), trial.stiffness);
     let idle = Leg {
         active: zero.everywhere(false),
-        end: equations.start,
-        branches: *equations.at_start,
+        end: system.start,
+        branches: *system.at_start,
         mobility: zero,
     };
     let mut legs = [idle; 2];
@@ -112,21 +112,15 @@ fn with_free_amounts<R: Real>(
         } else {
             trial.at.kept
         };
-        let (active, forward) = (
-            end.minus(equations.start).abs().exceeds(0.0),
-            zero.everywhere(is_forward),
-        );
+        let active = end.minus(system.start).abs().exceeds(0.0);
+        let forward = zero.everywhere(is_forward);
         if !active.any() {
             continue;
         }
-        let (branches, surface) = (
-            equations.material.hardening.branches(end),
-            equations.surface(trial, forward),
-        );
-        let (free, slope) = (
-            active & end.martensite.exceeds(0.0) & end.austenite.exceeds(0.0),
-            branches.pick(forward).slope,
-        );
+        let branches = system.material.hardening.branches(end);
+        let surface = system.surface(trial, forward);
+        let free = active & end.martensite.exceeds(0.0) & end.austenite.exceeds(0.0);
+        let slope = branches.pick(forward).slope;
         *leg = Leg {
             active,
             end,

@@ -1,15 +1,15 @@
 //! From a point's input to its output, in any element family.
 
-use super::equations::Equations;
 use super::newton::Root;
 use super::output::Output;
 use super::plane::Vector;
 use super::solution::{Method, Problem};
+use super::system::System;
 use super::{brackets, newton};
+use crate::interface::Pass;
 use crate::interface::error::Error;
 use crate::interface::input::Input;
-use crate::interface::pass::Pass;
-use crate::interface::points::{Points, SMA_NSTATV};
+use crate::interface::points::Points;
 use crate::interface::report::SMA_FLAG_SAFEGUARD;
 use crate::interface::status::{SMA_ERR_NO_CONVERGENCE, SMA_OK};
 use crate::laws::lagoudas::alloy::Alloy;
@@ -21,24 +21,24 @@ use crate::laws::solid;
 use crate::simd::{Mask, Real};
 use crate::tensor::{EQUIVALENT, Family, SQRT_3, engineering_shears};
 
-pub(crate) struct Fast;
+pub(crate) struct Newton;
 
-impl<R: Real> Method<R> for Fast {
+impl<R: Real> Method<R> for Newton {
     #[inline(always)]
-    fn solve(&self, equations: &Equations<R>, selected: R::Mask) -> Root<R> {
-        newton::solve(equations, selected)
+    fn solve(&self, system: &System<R>, selected: R::Mask) -> Root<R> {
+        newton::solve(system, selected)
     }
 }
 
-struct Safe;
+struct Brackets;
 
-impl Method<f64> for Safe {
-    fn solve(&self, equations: &Equations<f64>, _: bool) -> Root<f64> {
-        brackets::solve(equations).unwrap_or_else(|| newton::solve(equations, false))
+impl Method<f64> for Brackets {
+    fn solve(&self, system: &System<f64>, _: bool) -> Root<f64> {
+        brackets::solve(system).unwrap_or_else(|| newton::solve(system, false))
     }
 }
 
-impl Pass<Alloy> for Fast {
+impl Pass<Alloy> for Newton {
     #[inline(always)]
     fn update<R: Real>(
         material: &Alloy,
@@ -46,40 +46,37 @@ impl Pass<Alloy> for Fast {
         input: &Input<R>,
         valid: R::Mask,
         points: &mut Points,
-    ) -> R::Mask {
+    ) -> (R::Mask, R) {
+        let zero = input.temp.zero();
         let Some(reorientation) = &material.reorientation else {
-            return input.temp.everywhere(false);
+            return (zero.everywhere(false), zero);
         };
         let plain = local::Problem::new(material, family, input);
-        run(Fast, &plain, (reorientation, input), 0, valid, points)
+        (
+            run(Newton, &plain, (reorientation, input), 0, valid, points),
+            zero,
+        )
     }
 }
 
-/// Solves one checked point. `flags` go into the report.
+/// Solves one checked point by brackets.
 #[inline(never)]
-pub(crate) fn update_one(
-    material: &Alloy,
+pub(crate) fn safeguarded(
+    plain: &local::Problem<f64>,
     reorientation: &Reorientation,
-    family: Family,
-    flags: i32,
+    input: &Input<f64>,
     point: &mut Points,
 ) -> Result<i32, Error> {
-    let input = &Input::load(0.0, point, SMA_NSTATV);
-    let plain = &local::Problem::new(material, family, input);
-    let solved = run(Fast, plain, (reorientation, input), flags, true, point)
-        || fall_back(plain, (reorientation, input), point);
-    solved
-        .then_some(SMA_OK)
-        .ok_or(Error::new(SMA_ERR_NO_CONVERGENCE))
-}
-
-#[inline(never)]
-fn fall_back(
-    plain: &local::Problem<f64>,
-    given: (&Reorientation, &Input<f64>),
-    point: &mut Points,
-) -> bool {
-    run(Safe, plain, given, SMA_FLAG_SAFEGUARD, true, point)
+    run(
+        Brackets,
+        plain,
+        (reorientation, input),
+        SMA_FLAG_SAFEGUARD,
+        true,
+        point,
+    )
+    .then_some(SMA_OK)
+    .ok_or(Error::new(SMA_ERR_NO_CONVERGENCE))
 }
 
 #[inline(always)]
@@ -91,13 +88,15 @@ fn run<R: Real>(
     selected: R::Mask,
     points: &mut Points,
 ) -> R::Mask {
-    let (material, family, start, zero) =
-        (plain.material, plain.family, plain.start, plain.temp.zero());
+    let material = plain.material;
+    let family = plain.family;
+    let start = plain.start;
+    let zero = plain.temp.zero();
     let old = family
         .embedded(input.transformation_strain)
         .scaled(zero, zero.splat(1.0));
     let flow = old * start.martensite.at_least(NEAREST).inverse();
-    let equations = Equations {
+    let system = System {
         material,
         reorientation,
         temp: plain.temp,
@@ -115,7 +114,7 @@ fn run<R: Real>(
     let compliance = material.compliance(start.martensite);
     let swelling = start_modes.0[0] * compliance * (SQRT_3 * (1.0 - 2.0 * material.poisson));
     let problem = Problem {
-        equations,
+        system,
         flow,
         method,
     };
@@ -127,7 +126,7 @@ fn run<R: Real>(
         solid::solve(&problem, family, strain + old, scales, selected);
     if solved.any() {
         let output = Output {
-            equations: &equations,
+            system: &system,
             input,
             start: (&start_stress, start_modes),
             solution: &solution,

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::interface::input::Input;
+use crate::laws::differences::assert_derivative;
 use crate::laws::lagoudas::fraction::Fraction;
 use crate::laws::lagoudas::local::Problem;
 use crate::laws::lagoudas::local::non_radial::NonRadial;
@@ -31,18 +32,6 @@ fn problem(alloy: &Alloy, family: Family) -> Problem<'_, f64> {
         dissipated: 0.0,
     };
     Problem::new(alloy, family, &input)
-}
-
-#[track_caller]
-fn assert_derivative(found: f64, function: impl Fn(f64) -> f64, at: f64) {
-    let step = 1e-5 * at;
-    let difference = (function(at + step) - function(at - step)) / (2.0 * step);
-    approx::assert_relative_eq!(
-        found,
-        difference,
-        max_relative = 1e-7,
-        epsilon = 1e-9 * function(at).abs()
-    );
 }
 
 #[test]
@@ -121,5 +110,16 @@ fn the_non_radial_form_is_the_driving_force_and_has_its_derivative() {
         let (reduced, _) = path.driving_force(&problem, [0.8, 0.4, end.mises], end.magnitude);
         approx::assert_relative_eq!(reduced.value, exact(0.8), max_relative = 1e-12);
         assert_derivative(-reduced.stiffness, exact, 0.8);
+    }
+}
+
+#[test]
+fn the_cheap_limits_enclose_the_critical_forces() {
+    for (law, xi) in (0..20).map(|n| (n % 4, [0.0, 0.1, 0.45, 0.93, 1.0][n / 4])) {
+        let hardening = alloy(law as f64, 0.0).hardening;
+        let at = hardening.branches(Fraction::new(xi));
+        let [least, most] = hardening.critical_force_limits(xi, 280.0);
+        assert!(least <= hardening.critical_force(&at.forward, 280.0) + 1e-12);
+        assert!(most >= hardening.critical_force(&at.reverse, 280.0) - 1e-12);
     }
 }

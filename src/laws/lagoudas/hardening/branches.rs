@@ -1,8 +1,9 @@
 //! The two branches of the stress-free loop, and what they resist and dissipate.
 
+use super::shape::Shape;
 use super::{cosine, exponential, quadratic, smooth};
 use crate::laws::lagoudas::fraction::Fraction;
-use crate::simd::Real;
+use crate::simd::{Real, selectable};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Curve {
@@ -13,7 +14,6 @@ pub(crate) enum Curve {
 }
 
 impl Curve {
-    #[inline(always)]
     pub fn smooth(exponents: [f64; 4]) -> Self {
         Self::Smooth(smooth::Exponents::new(exponents))
     }
@@ -44,6 +44,8 @@ pub(crate) struct Branch<R> {
     integral: R,
 }
 
+selectable!(Branch: temp, slope, scaled_second_derivative, integral);
+
 /// Both branches at one ξ.
 #[derive(Clone, Copy)]
 pub(crate) struct Branches<R> {
@@ -61,6 +63,11 @@ impl Hardening {
             Curve::Exponential => exponential::shape(fraction.inside(), forward),
             Curve::Smooth(exponents) => smooth::shape(fraction.inside(), forward, exponents),
         };
+        self.scaled(shape, forward)
+    }
+
+    #[inline(always)]
+    fn scaled<R: Real>(&self, shape: Shape<R>, forward: R::Mask) -> Branch<R> {
         let onset = shape.g.choose(forward, self.onset[0], self.onset[1]);
         let width = shape.g.choose(forward, self.width[0], self.width[1]);
         Branch {
@@ -103,7 +110,12 @@ impl Hardening {
         forward: R::Mask,
     ) -> Branches<R> {
         if matches!(self.law, Curve::Quadratic) {
-            return self.branches(fraction);
+            let everywhere = fraction.martensite.everywhere(true);
+            return Branches {
+                forward: self.scaled(quadratic::shape(fraction), everywhere),
+                reverse: self.scaled(quadratic::shape(fraction), !everywhere),
+                martensite: fraction.martensite,
+            };
         }
         let both = Branches {
             forward: known,
@@ -131,7 +143,6 @@ impl Hardening {
     }
 
     /// Whether the limits are close enough at this ξ to be worth a try of their own.
-    #[inline(always)]
     pub fn has_close_limits(&self, xi: f64) -> bool {
         matches!(self.law, Curve::Quadratic) || xi == 0.0 || xi == 1.0
     }
@@ -168,16 +179,6 @@ impl Hardening {
 impl<R: Real> Branches<R> {
     #[inline(always)]
     pub fn pick(&self, forward: R::Mask) -> Branch<R> {
-        let (f, r) = (&self.forward, &self.reverse);
-        Branch {
-            temp: R::select(forward, f.temp, r.temp),
-            slope: R::select(forward, f.slope, r.slope),
-            scaled_second_derivative: R::select(
-                forward,
-                f.scaled_second_derivative,
-                r.scaled_second_derivative,
-            ),
-            integral: R::select(forward, f.integral, r.integral),
-        }
+        Branch::select(forward, self.forward, self.reverse)
     }
 }

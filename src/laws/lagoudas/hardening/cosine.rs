@@ -7,10 +7,7 @@ use std::f64::consts::{FRAC_1_PI, FRAC_2_PI};
 
 #[inline(always)]
 pub(super) fn shape<R: Real>(fraction: Fraction<R>) -> Shape<R> {
-    let Fraction {
-        martensite,
-        austenite,
-    } = fraction;
+    let (martensite, austenite) = (fraction.martensite, fraction.austenite);
     // acos(1 − 2ξ) = 2 asin √ξ, which keeps its precision at the nearer end.
     let sine = martensite.smaller(austenite).sqrt();
     let cosine = martensite.larger(austenite).sqrt();

@@ -9,10 +9,7 @@ const SCALE: f64 = 0.5 * std::f64::consts::LOG10_E;
 
 #[inline(always)]
 pub(super) fn shape<R: Real>(fraction: Fraction<R>, forward: R::Mask) -> Shape<R> {
-    let Fraction {
-        martensite,
-        austenite,
-    } = fraction;
+    let (martensite, austenite) = (fraction.martensite, fraction.austenite);
     let left = R::select(forward, austenite, martensite);
     let log = left.ln() * SCALE;
     let slope = left.inverse() * SCALE;

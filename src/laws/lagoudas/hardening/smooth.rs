@@ -12,7 +12,6 @@ pub(crate) struct Exponents {
 }
 
 impl Exponents {
-    #[inline(always)]
     pub fn new(given: [f64; 4]) -> Self {
         let n = given.map(|n| if n == 0.0 { 1.0 } else { n });
         Self {
@@ -24,19 +23,14 @@ impl Exponents {
 
 #[inline(always)]
 pub(super) fn shape<R: Real>(fraction: Fraction<R>, forward: R::Mask, of: &Exponents) -> Shape<R> {
-    let Fraction {
-        martensite: m,
-        austenite: a,
-    } = fraction;
+    let (m, a) = (fraction.martensite, fraction.austenite);
     let n_m = m.choose(forward, of.n[0], of.n[2]);
     let n_a = m.choose(forward, of.n[1], of.n[3]);
     let [power_m, power_a] = R::powers([m, a], [n_m, n_a]);
     let half = m.splat(0.5) / (m * a);
     let (slope_m, slope_a) = (n_m * a * half * power_m, n_a * m * half * power_a);
-    let (inverse_m, inverse_a) = (
-        m.choose(forward, of.integral[0], of.integral[2]),
-        m.choose(forward, of.integral[1], of.integral[3]),
-    );
+    let inverse_m = m.choose(forward, of.integral[0], of.integral[2]);
+    let inverse_a = m.choose(forward, of.integral[1], of.integral[3]);
     Shape {
         g: (power_m - power_a).scaled_plus(0.5, 0.5),
         slope: slope_m + slope_a,

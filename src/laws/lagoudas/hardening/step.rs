@@ -49,8 +49,9 @@ fn long_step<R: Real>(
     residual: R,
     stiffness: R,
 ) -> Fraction<R> {
-    let (martensite, austenite, slope) =
-        (from.martensite, from.austenite, stiffness + branch.slope);
+    let martensite = from.martensite;
+    let austenite = from.austenite;
+    let slope = stiffness + branch.slope;
     let low = martensite.below(austenite);
     let (near, far) = (martensite.smaller(austenite), martensite.larger(austenite));
     let signed = slope.choose(low, 1.0, -1.0) / (slope * near * far);

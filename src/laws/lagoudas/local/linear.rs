@@ -53,10 +53,8 @@ impl<R: Real> Linear<R> {
         let unit = inverse_mises * 1.5;
         let direction = stress.modes.scaled(unit * problem.family.projector(), unit);
         let unit_strain = problem.unit_strain(&stress.modes);
-        let (secant, growth) = (
-            stress.magnitude.value * amount * inverse_mises,
-            stress.magnitude.slope * amount,
-        );
+        let secant = stress.magnitude.value * amount * inverse_mises;
+        let growth = stress.magnitude.slope * amount;
         // ζ = S C + λ P − (secant − growth) n ⊗ n, inverted by Sherman and Morrison. Their
         // denominator is rearranged into positive terms, since near the apex it would cancel.
         let diagonal = problem.relaxed_stiffness(compliance, secant * 1.5);
@@ -123,10 +121,8 @@ pub(crate) struct Coupled {
 impl Coupled {
     /// `slopes` are those of the forward and the reverse critical force.
     pub fn new(problem: &Problem<f64>, linear: &Linear<f64>, slopes: [f64; 2]) -> Self {
-        let (forward, reverse) = (
-            linear.surface(problem, true),
-            linear.surface(problem, false),
-        );
+        let forward = linear.surface(problem, true);
+        let reverse = linear.surface(problem, false);
         let kept_relaxation = reverse.relaxation - forward.relaxation;
         let row = |surface: &Surface<f64>, slope: f64| {
             [

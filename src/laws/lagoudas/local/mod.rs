@@ -6,5 +6,7 @@ pub(crate) mod non_radial;
 mod problem;
 pub(crate) mod reduction;
 pub(crate) mod safeguard;
+mod task;
 
 pub(crate) use problem::*;
+pub(crate) use task::{Attempt, Task};

@@ -98,10 +98,8 @@ impl<R: Real> NonRadial<R> {
             ];
             let (inverse0, inverse1) = (d0[0].inverse(), d1[0].inverse());
             let ratio = self.normal * inverse0;
-            let (w0, w1) = (
-                ratio * ratio * (1.5 * p0),
-                self.shear * inverse1 * inverse1 * 1.5,
-            );
+            let w0 = ratio * ratio * (1.5 * p0);
+            let w1 = self.shear * inverse1 * inverse1 * 1.5;
             let (square, w0, w1) = (w0 + w1, w0 * inverse0, w1 * inverse1);
             norm = [
                 square * (-square.sqrt() + 1.0),
@@ -149,14 +147,10 @@ impl<R: Real> NonRadial<R> {
                 .second_derivative
                 .times_plus(q, h.slope + h.slope)
                 .times_plus(weight, q.splat(shear_weight));
-            let (twice, mixed) = (
-                by_mises.times_plus(second_derivatives[0], own),
-                by_mises * second_derivatives[1],
-            );
-            let (miss, along) = (
-                miss.only(miss.abs().below(q * 0.05)),
-                twice.times_plus(rate, mixed),
-            );
+            let twice = by_mises.times_plus(second_derivatives[0], own);
+            let mixed = by_mises * second_derivatives[1];
+            let miss = miss.only(miss.abs().below(q * 0.05));
+            let along = twice.times_plus(rate, mixed);
             driving_force = DrivingForce {
                 value: (twice * 0.5 * miss).times_plus(miss, driving_force.value),
                 stiffness: (-along).times_plus(miss, driving_force.stiffness),
@@ -193,14 +187,12 @@ impl NonRadial<f64> {
                 0.0
             };
             let value = 0.5 * material.compliance_change * square;
-            return (
-                DrivingForce {
-                    value,
-                    stiffness: 2.0 * value * material.compliance_change * modulus,
-                    second_derivative: 0.0,
-                },
-                0.0,
-            );
+            let at_apex = DrivingForce {
+                value,
+                stiffness: 2.0 * value * material.compliance_change * modulus,
+                second_derivative: 0.0,
+            };
+            return (at_apex, 0.0);
         }
         let elastic = problem.mises((self.normal * normal).powi(2), self.shear * shear * shear);
         let (mut low, mut high) = (0.0, elastic);
@@ -225,10 +217,8 @@ impl NonRadial<f64> {
                 || high - low <= resolution
                 || count == MOST_MISES_STEPS
             {
-                return (
-                    driving_force,
-                    next.smaller(high).larger(low).larger(LEAST_STRESS),
-                );
+                let mises = next.smaller(high).larger(low).larger(LEAST_STRESS);
+                return (driving_force, mises);
             }
             // The kink of H at σ_crit can make Newton's method cycle.
             let trusted = next > low && next < high && (count < 8 || count % 2 == 0);

@@ -4,7 +4,7 @@
 
 use super::{Problem, Stress};
 use crate::laws::lagoudas::alloy::Alloy;
-use crate::simd::Real;
+use crate::simd::{Real, selectable};
 
 /// The driving force at some ξ, with the stress kept on the flow rule to first order.
 #[derive(Clone, Copy)]
@@ -16,19 +16,12 @@ pub(crate) struct DrivingForce<R> {
     pub second_derivative: R,
 }
 
+selectable!(DrivingForce: value, stiffness, second_derivative);
+
 impl<R: Real> DrivingForce<R> {
     #[inline(always)]
     pub fn rates(&self) -> [R; 2] {
         [self.stiffness, self.second_derivative]
-    }
-
-    #[inline(always)]
-    pub fn select(mask: R::Mask, yes: Self, no: Self) -> Self {
-        Self {
-            value: R::select(mask, yes.value, no.value),
-            stiffness: R::select(mask, yes.stiffness, no.stiffness),
-            second_derivative: R::select(mask, yes.second_derivative, no.second_derivative),
-        }
     }
 }
 
@@ -53,11 +46,9 @@ pub(crate) struct Radial<R> {
 impl<R: Real> Radial<R> {
     #[inline(always)]
     pub fn new(problem: &Problem<R>, trial: &Stress<R>, forward: R::Mask) -> Self {
-        let (material, flow, start) = (
-            problem.material,
-            &problem.reverse_flow,
-            problem.start.martensite,
-        );
+        let material = problem.material;
+        let flow = &problem.reverse_flow;
+        let start = problem.start.martensite;
         let ([normal, shear], compliance) = (problem.unit_stiffness, material.compliance(start));
         let (h, weights) = (material.max_strain, material.work_weights());
         let forward_flow = h

@@ -30,7 +30,7 @@ pub(crate) enum Amount {
     Whole,
 }
 
-pub(crate) struct Safe {
+pub(crate) struct SafeSolution {
     pub solution: Solution<f64>,
     pub stress: Stress<f64>,
     pub branches: Branches<f64>,
@@ -41,7 +41,7 @@ pub(crate) struct Safe {
     pub residual: f64,
 }
 
-impl Safe {
+impl SafeSolution {
     pub fn flags(&self) -> i32 {
         let bound = self.forward == Amount::Whole || self.reverse == Amount::Whole;
         SMA_FLAG_FORWARD * i32::from(self.forward != Amount::Zero)
@@ -68,10 +68,11 @@ impl<'a> Safeguard<'a> {
     }
 
     /// `None` only if a residual is not a number.
-    pub fn solve(&mut self) -> Option<Safe> {
+    pub fn solve(&mut self) -> Option<SafeSolution> {
         let problem = self.problem;
-        let active =
-            |safe: &Safe| problem.active(&safe.stress, safe.solution.fraction, &safe.branches);
+        let active = |safe: &SafeSolution| {
+            problem.active(&safe.stress, safe.solution.fraction, &safe.branches)
+        };
         let forward_only = self.forward(problem.start)?;
         if !active(&forward_only).reverse {
             return Some(forward_only);
@@ -89,25 +90,25 @@ impl<'a> Safeguard<'a> {
     }
 
     /// Solves for f at a given reverse amount.
-    fn forward(&mut self, kept: Xi) -> Option<Safe> {
+    fn forward(&mut self, kept: Xi) -> Option<SafeSolution> {
         let problem = self.problem;
-        let hardening = &problem.material.hardening;
         let strain = problem.released_strain(kept);
         let path = NonRadial::new(problem, &strain);
         let (tolerance, mut mises) = (self.tolerance(), 0.0);
         let mut probe = |at: Xi| {
             let driving_force;
             (driving_force, mises) = path.solve(problem, at.martensite, at.minus(kept), mises);
-            let branch = hardening.branch(at, true);
-            let residual = driving_force.value - hardening.critical_force(&branch, problem.temp);
-            Probe {
-                residual,
-                next: hardening.step(at, &branch, residual, driving_force.rates()),
-            }
+            probe_surface(
+                problem,
+                at,
+                true,
+                driving_force.value,
+                driving_force.rates(),
+            )
         };
         let first = probe(kept);
         if first.residual <= 0.0 || kept.austenite <= 0.0 {
-            return Some(self.settle(problem.solution(kept, kept, 0.0)));
+            return Some(self.complete(problem.solution(kept, kept, 0.0)));
         }
         let root = bracket::find(kept, first, Fraction::new(1.0), tolerance, |at| {
             self.steps += 1;
@@ -122,27 +123,27 @@ impl<'a> Safeguard<'a> {
             solution.stress = Modes::normal(if solid { solution.stress.0[0] } else { 0.0 });
             solution.forward_strain = strain.scaled(if solid { 0.0 } else { 1.0 }, 1.0);
         }
-        Some(Safe {
+        Some(SafeSolution {
             forward: amount(&root),
             at_apex: mises == 0.0 && problem.material.min_strain > 0.0,
             residual: root.residual.abs(),
-            ..self.settle(solution)
+            ..self.complete(solution)
         })
     }
 
     /// Solves for r with f = 0. The inner `None` says that Φ_r is not positive at r = 0.
-    fn reverse(&mut self) -> Option<Option<Safe>> {
+    fn reverse(&mut self) -> Option<Option<SafeSolution>> {
         let problem = self.problem;
-        let hardening = &problem.material.hardening;
         let path = Radial::new(problem, &problem.trial_stress(), false);
         let probe = |at: Xi| {
             let driving_force = path.driving_force(problem.material, at.martensite);
-            let branch = hardening.branch(at, false);
-            let residual = driving_force.value - hardening.critical_force(&branch, problem.temp);
-            Probe {
-                residual,
-                next: hardening.step(at, &branch, residual, driving_force.rates()),
-            }
+            probe_surface(
+                problem,
+                at,
+                false,
+                driving_force.value,
+                driving_force.rates(),
+            )
         };
         let first = probe(problem.start);
         if first.residual >= 0.0 {
@@ -158,15 +159,15 @@ impl<'a> Safeguard<'a> {
                 Some(probe(at))
             },
         )?;
-        Some(Some(Safe {
+        Some(Some(SafeSolution {
             reverse: amount(&root),
             residual: root.residual.abs(),
-            ..self.settle(problem.solution(root.at, root.at, 0.0))
+            ..self.complete(problem.solution(root.at, root.at, 0.0))
         }))
     }
 
     /// A bracketed solve for r around the bracketed solve for f.
-    fn both(&mut self, forward_only: &Safe) -> Option<Safe> {
+    fn both(&mut self, forward_only: &SafeSolution) -> Option<SafeSolution> {
         let (start, first) = (self.problem.start, self.probe_reverse(forward_only));
         let root = bracket::find(start, first, Fraction::new(0.0), self.tolerance(), |kept| {
             self.steps += 1;
@@ -174,7 +175,7 @@ impl<'a> Safeguard<'a> {
             Some(self.probe_reverse(&inner))
         })?;
         let inner = self.forward(root.at)?;
-        let safe = Safe {
+        let safe = SafeSolution {
             reverse: amount(&root),
             residual: inner.residual.max(root.residual.abs()),
             ..inner
@@ -187,18 +188,11 @@ impl<'a> Safeguard<'a> {
 
     /// Sets the last digits of ξ from Φ_r. Next to an end that can be so much steeper than Φ_f that
     /// no r meets it, since the rounding of Φ_f then decides ξ.
-    fn sharpen(&mut self, safe: &Safe) -> Option<Safe> {
+    fn sharpen(&mut self, safe: &SafeSolution) -> Option<SafeSolution> {
         let (problem, tolerance) = (self.problem, self.tolerance());
         let hardening = &problem.material.hardening;
         let [forward_force, reverse_force] = problem.driving_forces(&safe.stress);
-        let probe = |at: Xi| {
-            let branch = hardening.branch(at, false);
-            let residual = reverse_force - hardening.critical_force(&branch, problem.temp);
-            Probe {
-                residual,
-                next: hardening.step(at, &branch, residual, [0.0; 2]),
-            }
-        };
+        let probe = |at: Xi| probe_surface(problem, at, false, reverse_force, [0.0; 2]);
         let start = safe.solution.fraction;
         let first = probe(start);
         let end = start.plus(UNSEEN_BY_STRESS.copysign(first.residual));
@@ -208,7 +202,7 @@ impl<'a> Safeguard<'a> {
         })?;
         let branches = hardening.branches(root.at);
         let forward = forward_force - hardening.critical_force(&branches.forward, problem.temp);
-        (!root.is_bound && forward.abs() <= tolerance).then(|| Safe {
+        (!root.is_bound && forward.abs() <= tolerance).then(|| SafeSolution {
             solution: Solution {
                 fraction: root.at,
                 ..safe.solution
@@ -221,7 +215,7 @@ impl<'a> Safeguard<'a> {
     }
 
     /// −Φ_r after a solve for f, and Newton's step in r while f follows.
-    fn probe_reverse(&self, inner: &Safe) -> Probe {
+    fn probe_reverse(&self, inner: &SafeSolution) -> Probe {
         let problem = self.problem;
         let Solution { kept, fraction, .. } = inner.solution;
         let Branches {
@@ -248,8 +242,8 @@ impl<'a> Safeguard<'a> {
         }
     }
 
-    fn settle(&self, solution: Solution<f64>) -> Safe {
-        Safe {
+    fn complete(&self, solution: Solution<f64>) -> SafeSolution {
+        SafeSolution {
             solution,
             stress: self.problem.invariants(solution.stress),
             branches: self.problem.material.hardening.branches(solution.fraction),
@@ -259,6 +253,21 @@ impl<'a> Safeguard<'a> {
             residual: 0.0,
         }
     }
+}
+
+/// Φ_f or −Φ_r at this ξ and driving force, and the step on it from the `rates` of that force.
+fn probe_surface(
+    problem: &Problem<f64>,
+    at: Xi,
+    forward: bool,
+    force: f64,
+    rates: [f64; 2],
+) -> Probe {
+    let hardening = &problem.material.hardening;
+    let branch = hardening.branch(at, forward);
+    let residual = force - hardening.critical_force(&branch, problem.temp);
+    let next = hardening.step(at, &branch, residual, rates);
+    Probe { residual, next }
 }
 
 fn amount(root: &Root) -> Amount {

@@ -21,9 +21,9 @@ pub(super) struct Increment<'a, R> {
 
 impl<R: Real> Increment<'_, R> {
     #[inline(always)]
-    pub fn dissipation(&self) -> Energy<R> {
+    pub fn dissipation<const COUPLED: bool>(&self) -> Energy<R> {
         let one_way = self.one_way();
-        if self.response.kept.is_none() {
+        if !COUPLED || self.response.kept.is_none() {
             return one_way;
         }
         // Martensite that reverts and forms anew dissipates at least the loop. Saturated
@@ -51,10 +51,8 @@ impl<R: Real> Increment<'_, R> {
         if problem.material.slope_difference == 0.0 {
             return leg.loss();
         }
-        let (start, grows) = (
-            problem.invariants(start_stress(problem, self.input)),
-            change.exceeds(0.0),
-        );
+        let start = problem.invariants(start_stress(problem, self.input));
+        let grows = change.exceeds(0.0);
         leg.loss_with_work(&Works {
             works: [start.work(grows), linear.stress.work(grows)],
             squares: [start.square, linear.stress.square],
@@ -66,21 +64,15 @@ impl<R: Real> Increment<'_, R> {
     /// Adds the same integral down to ξ_n − r and back.
     #[inline(always)]
     fn with_round_trip(&self, one_way: Energy<R>) -> Energy<R> {
-        let (problem, linear, grows) = (
-            self.problem,
-            &self.response.linear,
-            self.change().exceeds(0.0),
-        );
-        let (hardening, d, stress) = (
-            &problem.material.hardening,
-            problem.material.slope_difference,
-            &linear.stress,
-        );
+        let problem = self.problem;
+        let linear = &self.response.linear;
+        let grows = self.change().exceeds(0.0);
+        let hardening = &problem.material.hardening;
+        let d = problem.material.slope_difference;
+        let stress = &linear.stress;
         let top = Fraction::select(grows, problem.start, self.solution.fraction);
-        let (at_top, at_reversal) = (
-            hardening.branches(top),
-            hardening.branches(self.solution.kept),
-        );
+        let at_top = hardening.branches(top);
+        let at_reversal = hardening.branches(self.solution.kept);
         let depth = top.minus(self.solution.kept);
         let extra = (stress.magnitude.value * stress.mises + stress.reverse_work) * d;
         let gradient = linear.work_gradient(problem, depth.everywhere(true)) + problem.reverse_flow;

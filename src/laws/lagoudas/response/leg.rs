@@ -53,10 +53,8 @@ impl<R: Real> Leg<'_, R> {
     #[inline(always)]
     pub fn loss_with_work(&self, stress: &Works<R>) -> Energy<R> {
         let loss = self.loss();
-        let (work, d) = (
-            self.work(stress, loss.value),
-            self.change.splat(self.material.slope_difference),
-        );
+        let work = self.work(stress, loss.value);
+        let d = self.change.splat(self.material.slope_difference);
         Energy {
             value: work.value.times_plus(d, loss.value),
             by_stress: (stress.gradient * (work.by_work * d))

@@ -5,22 +5,13 @@ use super::energy::Energy;
 use super::{Response, tangent};
 use crate::interface::input::Input;
 use crate::interface::points::Points;
-use crate::interface::report::{Reports, SmaReport};
+use crate::interface::report::Reports;
 use crate::laws::lagoudas::hardening::Branches;
 use crate::laws::lagoudas::local::{Problem, Solution, Stress};
 use crate::laws::lagoudas::state;
 use crate::simd::{Mask, Real};
 use crate::tensor::Modes;
 use crate::tensor::matrix::write_isotropic;
-
-/// How the solve went.
-#[derive(Clone, Copy)]
-pub(crate) struct Progress<R> {
-    pub status: R,
-    pub steps: R,
-    pub flags: R,
-    pub residual: R,
-}
 
 /// Where the results of an increment go.
 pub(crate) struct Output<'a, R: Real> {
@@ -64,33 +55,27 @@ impl<R: Real> Output<'_, R> {
             let heat =
                 Energy::none(zero).with_latent_heat(problem, self.input, zero, &stress.modes);
             let by_strain = Modes::normal(heat.by_stress.0[0] * diagonal[0]);
-            let progress = Progress {
-                status: zero,
-                steps: zero,
-                flags: zero,
-                residual: zero,
-            };
             let by_temp = Modes::normal(diagonal[0] * -self.expansion());
-            let energy =
-                stress.square * problem.material.compliance(problem.start.martensite) * 0.5;
-            self.write_reports(
-                progress,
-                &by_temp,
-                [energy, zero, heat.value],
-                (by_strain, heat.by_temp),
-                reports,
-            );
+            let compliance = problem.material.compliance(problem.start.martensite);
+            let report = Reports {
+                elastic_energy: stress.square * compliance * 0.5,
+                heat: heat.value,
+                ..Reports::none(zero)
+            };
+            self.with_rates(report, &by_temp, (by_strain, heat.by_temp))
+                .write(reports, self.at);
         }
     }
 
-    /// `ends` are the hardening branches at ξ_n and at ξ.
+    /// `ends` are the hardening branches at ξ_n and at ξ. The terms of two active surfaces are
+    /// compiled only if the response may be `COUPLED`. `progress` says how the solve went.
     #[inline(always)]
-    pub fn transformed(
+    pub fn transformed<const COUPLED: bool>(
         &self,
         solution: &Solution<R>,
         response: &Response<R>,
         ends: [&Branches<R>; 2],
-        progress: Progress<R>,
+        progress: Reports<R>,
         points: &mut Points,
     ) {
         let (problem, family) = (self.problem, self.problem.family);
@@ -101,7 +86,7 @@ impl<R: Real> Output<'_, R> {
             response,
             ends,
         }
-        .dissipation();
+        .dissipation::<COUPLED>();
         R::store(family.stress(&solution.stress), points.stress, 6, self.at);
         let formed = family.deviatoric_strain(&solution.forward_strain);
         state::write(
@@ -115,7 +100,7 @@ impl<R: Real> Output<'_, R> {
 
         let compliance = problem.material.compliance(solution.fraction.martensite);
         if let Some(tangent) = &mut points.tangent {
-            tangent::write(problem, response, compliance, tangent, self.at);
+            tangent::write::<R, COUPLED>(problem, response, compliance, tangent, self.at);
         }
         if let Some(reports) = &mut points.reports {
             let (change, dissipation) = (solution.fraction.minus(problem.start), dissipated.value);
@@ -124,18 +109,15 @@ impl<R: Real> Output<'_, R> {
                 response.chain(&heat.by_stress, heat.by_fraction, heat.by_kept);
             let thermal = Modes::normal(change.splat(-self.expansion()));
             let stress_by_temp = response.stress_change(&thermal, change.splat(1.0));
-            let energies = [
-                response.linear.stress.square * compliance * 0.5,
+            let report = Reports {
+                elastic_energy: response.linear.stress.square * compliance * 0.5,
                 dissipation,
-                heat.value,
-            ];
-            self.write_reports(
-                progress,
-                &stress_by_temp,
-                energies,
-                (by_strain + heat.by_strain, by_temp + heat.by_temp),
-                reports,
-            );
+                heat: heat.value,
+                ..progress
+            };
+            let heat_rates = (by_strain + heat.by_strain, by_temp + heat.by_temp);
+            self.with_rates(report, &stress_by_temp, heat_rates)
+                .write(reports, self.at);
         }
     }
 
@@ -147,27 +129,17 @@ impl<R: Real> Output<'_, R> {
 
     /// `heat_rates` are by mechanical strain, and by temperature with that fixed.
     #[inline(always)]
-    fn write_reports(
+    fn with_rates(
         &self,
-        progress: Progress<R>,
+        report: Reports<R>,
         stress_by_temp: &Modes<R>,
-        [elastic_energy, dissipation, heat]: [R; 3],
         heat_rates: (Modes<R>, R),
-        reports: &mut [SmaReport],
-    ) {
-        let family = self.problem.family;
+    ) -> Reports<R> {
         Reports {
-            status: progress.status,
-            steps: progress.steps,
-            flags: progress.flags,
-            residual: progress.residual,
-            dstress_dtemp: family.stress(stress_by_temp),
-            elastic_energy,
-            dissipation,
-            heat,
-            dheat_dstrain: family.stress(&heat_rates.0),
+            dstress_dtemp: self.problem.family.stress(stress_by_temp),
+            dheat_dstrain: self.problem.family.stress(&heat_rates.0),
             dheat_dtemp: heat_rates.1 - heat_rates.0.0[0] * self.expansion(),
+            ..report
         }
-        .write(reports, self.at);
     }
 }

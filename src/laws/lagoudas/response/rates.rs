@@ -3,7 +3,7 @@
 use crate::laws::lagoudas::hardening::Branches;
 use crate::laws::lagoudas::local::Problem;
 use crate::laws::lagoudas::local::linear::{Coupled, Linear};
-use crate::laws::lagoudas::local::safeguard::{Amount, Safe};
+use crate::laws::lagoudas::local::safeguard::{Amount, SafeSolution};
 use crate::simd::Real;
 use crate::tensor::Modes;
 
@@ -94,9 +94,9 @@ impl<R: Real> Response<R> {
 
 impl Response<f64> {
     /// For whatever the safeguarded solver found.
-    pub fn general(problem: &Problem<f64>, linear: Linear<f64>, safe: &Safe) -> Self {
-        let (forward_free, reverse_free) =
-            (safe.forward == Amount::Free, safe.reverse == Amount::Free);
+    pub fn general(problem: &Problem<f64>, linear: Linear<f64>, safe: &SafeSolution) -> Self {
+        let forward_free = safe.forward == Amount::Free;
+        let reverse_free = safe.reverse == Amount::Free;
         if safe.forward == Amount::Zero || safe.reverse == Amount::Zero {
             let forward = safe.forward != Amount::Zero;
             return Self::single(

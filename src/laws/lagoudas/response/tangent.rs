@@ -7,7 +7,7 @@ use crate::tensor::matrix::{SMA_TANGENT_FLOOR, dyad, write_dyads};
 
 /// The diagonal of ζ⁻¹, less its own dyad and one for each unknown fraction.
 #[inline(always)]
-pub(super) fn write<R: Real>(
+pub(super) fn write<R: Real, const COUPLED: bool>(
     problem: &Problem<R>,
     response: &Response<R>,
     compliance: R,
@@ -27,11 +27,9 @@ pub(super) fn write<R: Real>(
         &response.fraction.relaxation,
         &response.fraction.by_strain,
     );
-    match &response.kept {
-        None => write_dyads(family, diagonal, &[radial, flow], tangent, at),
-        Some(kept) => {
-            let reverse = dyad(family, &kept.relaxation, &kept.by_strain);
-            write_dyads(family, diagonal, &[radial, flow, reverse], tangent, at);
-        }
+    if COUPLED && let Some(kept) = &response.kept {
+        let reverse = dyad(family, &kept.relaxation, &kept.by_strain);
+        return write_dyads(family, diagonal, &[radial, flow, reverse], tangent, at);
     }
+    write_dyads(family, diagonal, &[radial, flow], tangent, at);
 }

@@ -3,26 +3,24 @@
 //! While Λ keeps its direction and size, enforcing H_εt is the paper's δεt = Λ δξ. Where it does
 //! not, summing those steps would make εt depend on the iterations, so the flow rule is solved.
 
-use super::tensor::{PaperScheme, Residual, System, Unknowns};
+use super::system::{PaperScheme, Residual, System, Unknowns};
+use crate::laws::lagoudas::kernel::TangentKind;
 use crate::laws::lagoudas::local::Problem;
 use crate::laws::lagoudas::local::non_radial::NonRadial;
 
 pub(crate) struct CuttingPlane;
 
 impl PaperScheme for CuttingPlane {
-    const CONTINUUM: bool = true;
+    const TANGENT: TangentKind = TangentKind::Continuum;
 
-    #[inline(always)]
     fn residual(_: &System) -> Residual {
         Residual::ZERO
     }
 
     #[inline(always)]
     fn enforce(problem: &Problem<f64>, forward: bool, unknowns: &mut Unknowns) {
-        let (xi, change) = (
-            unknowns.fraction.martensite,
-            unknowns.fraction.minus(problem.start),
-        );
+        let xi = unknowns.fraction.martensite;
+        let change = unknowns.fraction.minus(problem.start);
         unknowns.compliance = problem.material.compliance(xi);
         if !forward {
             unknowns.transformation_strain = problem.reverse_flow * change;

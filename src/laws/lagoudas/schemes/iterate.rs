@@ -1,47 +1,92 @@
-//! The head of a parallel-projection iterate. The rest belongs to the scheme.
+//! The iterate of the paper's parallel projection: what a point keeps from one call to the next.
 
-use crate::interface::points::SMA_NITERATE;
-use crate::simd::Real;
-
-/// Where the scheme's own part begins.
-pub(super) const BODY: usize = 2;
+use super::system::Unknowns;
+use crate::interface::status::SMA_ITERATING;
+use crate::laws::lagoudas::fraction::Fraction;
+use crate::laws::lagoudas::local::{Problem, Solution};
+use crate::tensor::Modes;
 
 /// After this many steps in a row without converging, the safeguarded solver steps in: single
 /// steps have no bracket, so they could cycle.
 const MOST_CALLS: f64 = 12.0;
+/// A stored iterate's two fractions add up to 1 within this, or else it is not ours.
+const SUM_ROUNDING: f64 = 1e-14;
 
-pub(crate) struct Head<R> {
-    /// 0 with nothing to resume, or one of the constants below.
-    pub mode: R,
-    /// Calls since the point last converged.
-    pub calls: R,
+/// How the last call ended.
+#[derive(Clone, Copy)]
+pub(super) enum Ending {
+    Elastic = 0,
+    Forward = 1,
+    Reverse = -1,
+    /// At an apex, a bound or two surfaces. The next call goes straight to the safeguard, since
+    /// alternating with single steps would keep the global loop from settling.
+    Irregular = 2,
 }
 
-pub(crate) const FORWARD: f64 = 1.0;
-pub(crate) const REVERSE: f64 = -1.0;
-/// The last call ended at an apex, a bound or two surfaces. The next goes straight to the
-/// safeguard, since alternating with single steps would keep the global loop from settling.
-pub(crate) const IRREGULAR: f64 = 2.0;
+/// The [`Ending`], the calls since the point last converged, ξ, 1 − ξ, S and T. Then the modes of
+/// εt − εt_n, of σ and of the trial strain.
+pub(super) struct Iterate<'a>(pub &'a mut [f64]);
 
-impl<R: Real> Head<R> {
-    #[inline(always)]
-    pub fn load(like: R, iterate: &[f64]) -> Self {
-        let [mode, calls] = like.load(iterate, SMA_NITERATE);
-        Self { mode, calls }
+impl Iterate<'_> {
+    pub fn needs_safeguard(&self) -> bool {
+        self.0[0] > f64::from(Ending::Forward as i32) || !(0.0..MOST_CALLS).contains(&self.0[1])
     }
 
+    /// The unknowns of the last call, with its trial strain and temperature, if it went this way.
     #[inline(always)]
-    pub fn store(self, iterate: &mut [f64], at: R::Mask) {
-        R::store([self.mode, self.calls], iterate, SMA_NITERATE, at);
+    pub fn load(&self, forward: bool) -> Option<(Unknowns, Modes<f64>, f64)> {
+        let rows = self.0.as_chunks::<6>().0;
+        let [ending, _, martensite, austenite, compliance, temp] = rows[0];
+        let unknowns = Unknowns {
+            fraction: Fraction {
+                martensite,
+                austenite,
+            },
+            transformation_strain: Modes(rows[1]),
+            compliance,
+            stress: Modes(rows[2]),
+        };
+        let resumes = if forward { ending > 0.0 } else { ending < 0.0 };
+        let is_ours = (martensite + austenite - 1.0).abs() < SUM_ROUNDING;
+        (resumes && is_ours).then_some((unknowns, Modes(rows[3]), temp))
     }
 
-    #[inline(always)]
-    pub fn needs_safeguard(&self) -> R::Mask {
-        self.mode.exceeds(FORWARD) | self.calls.under(0.0) | !self.calls.under(MOST_CALLS)
+    /// Leaves nothing to resume.
+    pub fn end(&mut self, ending: Ending) {
+        (self.0[0], self.0[1]) = (f64::from(ending as i32), 0.0);
     }
 
+    /// Keeps a solution on one surface for the next call.
     #[inline(always)]
-    pub fn resumes(&self, forward: R::Mask) -> R::Mask {
-        (self.mode * self.mode.choose(forward, FORWARD, REVERSE)).exceeds(0.0)
+    pub fn store(
+        &mut self,
+        problem: &Problem<f64>,
+        solution: &Solution<f64>,
+        forward: bool,
+        status: i32,
+    ) {
+        let calls = self.0[1] + 1.0;
+        self.end(if forward {
+            Ending::Forward
+        } else {
+            Ending::Reverse
+        });
+        if status == SMA_ITERATING {
+            self.0[1] = calls;
+        }
+        let (fraction, rows) = (solution.fraction, self.0.as_chunks_mut::<6>().0);
+        // H_S is linear, so every step leaves S on it.
+        let compliance = problem.material.compliance(fraction.martensite);
+        rows[0][2..].copy_from_slice(&[
+            fraction.martensite,
+            fraction.austenite,
+            compliance,
+            problem.temp,
+        ]);
+        let reverted = solution.kept.minus(problem.start);
+        let strain = solution
+            .forward_strain
+            .plus(reverted, &problem.reverse_flow);
+        rows[1..4].copy_from_slice(&[strain.0, solution.stress.0, problem.trial_strain.0]);
     }
 }

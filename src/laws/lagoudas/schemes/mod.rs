@@ -1,12 +1,13 @@
-//! The local schemes, one file each.
+//! The paper's four local schemes, one file each, with its own form of parallel projection.
+//!
+//! They are here to reproduce the paper. The default scheme and its fast path do not use them.
 
-pub(crate) mod closest_point;
-pub(crate) mod cutting_plane;
-pub(crate) mod iterate;
-pub(crate) mod newton_raphson;
-pub(crate) mod radial_return;
-pub(crate) mod scalar;
-mod scheme;
-pub(crate) mod tensor;
+mod closest_point;
+mod cutting_plane;
+mod driver;
+mod iterate;
+mod newton_raphson;
+mod radial_return;
+mod system;
 
-pub(crate) use scheme::{Attempt, Known, LocalScheme, Task};
+pub(super) use driver::update;

@@ -1,12 +1,11 @@
 //! Newton-Raphson: ξ, εt, S and σ are all unknowns.
 
-use super::tensor::{PaperScheme, Residual, System, Unknowns};
+use super::system::{PaperScheme, Residual, System, Unknowns};
 use crate::laws::lagoudas::local::Problem;
 
 pub(crate) struct NewtonRaphson;
 
 impl PaperScheme for NewtonRaphson {
-    #[inline(always)]
     fn residual(system: &System) -> Residual {
         Residual {
             flow: system.flow_residual(),

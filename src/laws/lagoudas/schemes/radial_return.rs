@@ -1,12 +1,11 @@
 //! Radial return: H_σ = 0 eliminates σ, which leaves ξ, εt and S.
 
-use super::tensor::{PaperScheme, Residual, System, Unknowns};
+use super::system::{PaperScheme, Residual, System, Unknowns};
 use crate::laws::lagoudas::local::Problem;
 
 pub(crate) struct RadialReturn;
 
 impl PaperScheme for RadialReturn {
-    #[inline(always)]
     fn residual(system: &System) -> Residual {
         Residual {
             flow: system.flow_residual(),
@@ -15,7 +14,6 @@ impl PaperScheme for RadialReturn {
         }
     }
 
-    #[inline(always)]
     fn enforce(problem: &Problem<f64>, _: bool, unknowns: &mut Unknowns) {
         unknowns.stress = unknowns.elastic_stress(problem);
     }

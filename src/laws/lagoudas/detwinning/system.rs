@@ -13,7 +13,7 @@ use crate::simd::{Mask, Real};
 
 /// One increment of a solid.
 #[derive(Clone, Copy)]
-pub(super) struct Equations<'a, R> {
+pub(super) struct System<'a, R> {
     pub material: &'a Alloy,
     pub reorientation: &'a Reorientation,
     pub temp: R,
@@ -74,21 +74,16 @@ pub(super) struct Surface<R> {
 /// The product of a matrix, by rows, and a vector.
 #[inline(always)]
 pub(super) fn times<R: Real>(rows: &[Vector<R>; 3], vector: &Vector<R>) -> Vector<R> {
-    Vector([
-        rows[0].dot(vector),
-        rows[1].dot(vector),
-        rows[2].dot(vector),
-    ])
+    let [a, b, c] = rows;
+    Vector([a.dot(vector), b.dot(vector), c.dot(vector)])
 }
 
-impl<R: Real> Equations<'_, R> {
+impl<R: Real> System<'_, R> {
     #[inline(always)]
     pub fn trial(&self, mut at: Unknowns<R>, selected: R::Mask) -> Trial<R> {
-        let (material, zero, least) = (
-            self.material,
-            self.size.zero(),
-            self.material.orientation_stress,
-        );
+        let material = self.material;
+        let zero = self.size.zero();
+        let least = self.material.orientation_stress;
         let (kept, formed) = (at.kept.martensite, at.grown.minus(self.start));
         let forms = formed.exceeds(0.0);
         let [volume, shear] = [
@@ -97,19 +92,10 @@ impl<R: Real> Equations<'_, R> {
         ];
         let compliance = material.compliance(kept + formed);
 
-        let (mut magnitude, mut reciprocal) = (
-            Magnitude {
-                value: zero,
-                slope: zero,
-                second_derivative: zero,
-            },
-            zero,
-        );
+        let (mut magnitude, mut reciprocal) = (Magnitude::constant(zero), zero);
         if forms.any() {
-            (magnitude, reciprocal) = (
-                material.magnitude(at.mises),
-                at.mises.at_least(least).inverse(),
-            );
+            magnitude = material.magnitude(at.mises);
+            reciprocal = at.mises.at_least(least).inverse();
         }
         let base = compliance * shear + formed * magnitude.value * reciprocal;
         let (secant, bulk) = (base.inverse(), (compliance * volume).inverse());
@@ -125,10 +111,8 @@ impl<R: Real> Equations<'_, R> {
         let mises = stress.plane_dot(&stress).sqrt();
         if !forms.all() {
             at.mises = R::select(forms, at.mises, mises);
-            (magnitude, reciprocal) = (
-                material.magnitude(at.mises),
-                at.mises.at_least(least).inverse(),
-            );
+            magnitude = material.magnitude(at.mises);
+            reciprocal = at.mises.at_least(least).inverse();
         }
         let direction = stress.scaled(zero, mises.at_least(LEAST_LENGTH).inverse());
 
@@ -137,10 +121,8 @@ impl<R: Real> Equations<'_, R> {
             * reciprocal
             * (magnitude.slope * at.mises - magnitude.value.only(at.mises.exceeds(least)));
         let ([_, n1, n2], [_, a1, a2]) = (direction.0, orientation.axis.0);
-        let (diagonal, extra) = (
-            base + kept * orientation.isotropic,
-            kept * orientation.extra,
-        );
+        let diagonal = base + kept * orientation.isotropic;
+        let extra = kept * orientation.extra;
         let c11 = diagonal + radial * n1 * n1 + extra * a1 * a1;
         let c22 = diagonal + radial * n2 * n2 + extra * a2 * a2;
         let c12 = radial * n1 * n2 + extra * a1 * a2;

@@ -1,29 +1,11 @@
-//! The Drucker-Prager stress F, which drives transformation and yield.
-//!
-//! It has a second form for a host that keeps only the symmetric part of the tangent.
+//! The form of F for a host that keeps only the symmetric part of the tangent.
 
 use super::card::Card;
+use super::equations::DruckerPrager;
 use crate::simd::Real;
 
-/// F = weights · (q, m) + offset, with m = −p the mean stress.
-#[derive(Clone, Copy)]
-pub(super) struct DruckerPrager<R> {
-    pub weights: [R; 2],
-    offset: R,
-}
-
 impl<R: Real> DruckerPrager<R> {
-    /// F = (q + m tan β) / (1 + tan β / 3)
-    #[inline(always)]
-    pub fn exact(card: &Card, like: R) -> Self {
-        let scale = 1.0 / (1.0 + card.friction / 3.0);
-        Self {
-            weights: [like.splat(scale), like.splat(scale * card.friction)],
-            offset: like.zero(),
-        }
-    }
-
-    /// The same with only `live` of tan β following the mean stress. For the rest, m / q stays as
+    /// F with only `live` of tan β following the mean stress. For the rest, m / q stays as
     /// it was in `start`. With `live` the dilatancy of the flow, the increment is then symmetric.
     #[inline(always)]
     pub fn held(card: &Card, live: f64, start: [R; 2]) -> Self {
@@ -33,19 +15,6 @@ impl<R: Real> DruckerPrager<R> {
             weights: [(ratio * held + 1.0) * scale, ratio.splat(scale * live)],
             offset: (start[1] - ratio * start[0]) * (held * scale),
         }
-    }
-
-    #[inline(always)]
-    pub fn of(&self, stress: [R; 2]) -> R {
-        self.weights[0].times_plus(
-            stress[0],
-            self.weights[1].times_plus(stress[1], self.offset),
-        )
-    }
-
-    #[inline(always)]
-    pub fn change(&self, [mises, mean]: [R; 2]) -> R {
-        self.weights[0].times_plus(mises, self.weights[1] * mean)
     }
 }
 

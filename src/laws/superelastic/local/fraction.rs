@@ -1,9 +1,10 @@
 //! Solves the kinetic law for ξ, and differentiates the stress with ξ following it.
 
-use super::{Problem, hooke::Elastic};
+use super::Problem;
 use crate::laws::bracket::{Bracket, MOST_STEPS};
-use crate::laws::superelastic::kinetics::KineticFraction;
-use crate::simd::floors::LEAST_FACTOR;
+use crate::laws::superelastic::card::Card;
+use crate::laws::superelastic::equations::{Elastic, KineticFraction, Kinetics};
+use crate::simd::floors::{LEAST_FACTOR, LEAST_PRODUCT};
 use crate::simd::{Mask, Real};
 
 /// The step in ξ at which a solve ends. It is still taken.
@@ -12,6 +13,12 @@ const TOLERANCE: f64 = 1e-10;
 const CLOSED_BRACKET: f64 = 1e-15;
 
 impl<R: Real> Problem<'_, R> {
+    #[inline(always)]
+    fn elastic(&self, total: [R; 2], xi: R) -> Elastic<R> {
+        self.card
+            .hooke(total, xi, self.criteria[0].weights, self.start_moduli)
+    }
+
     /// The derivative by ξ of ξ less the kinetic law's.
     #[inline(always)]
     fn slope(&self, at: &Elastic<R>, kinetic: &KineticFraction<R>) -> R {
@@ -44,10 +51,8 @@ impl<R: Real> Problem<'_, R> {
             if !running.any() || left == 0 {
                 break (at, kinetic);
             }
-            let (slope, relaxation) = (
-                self.slope(&at, &kinetic).at_least(0.1),
-                criterion.change(at.by_fraction),
-            );
+            let slope = self.slope(&at, &kinetic).at_least(0.1);
+            let relaxation = criterion.change(at.by_fraction);
             let second_derivative = criterion.change(at.second_derivatives);
             let step = value.halley(
                 slope,
@@ -100,10 +105,8 @@ impl<R: Real> Problem<'_, R> {
         moves: R::Mask,
     ) -> ([[R; 2]; 2], [R; 2]) {
         let slope = self.slope(at, kinetic);
-        let (weights, reciprocal) = (
-            self.criteria[0].weights,
-            slope.inverse().only(moves & slope.abs().exceeds(1e-9)),
-        );
+        let weights = self.criteria[0].weights;
+        let reciprocal = slope.inverse().only(moves & slope.abs().exceeds(1e-9));
         let gradient = [weights[0] * at.stiffness[0], weights[1] * at.stiffness[1]];
         let mut left = at.by_fraction;
         let mut right = [
@@ -124,10 +127,8 @@ impl<R: Real> Problem<'_, R> {
                 criterion.weights[1] * at.stiffness[1],
             ];
             let reciprocal = criterion.change(gradient).at_least(LEAST_FACTOR).inverse();
-            let (a, b) = (
-                criterion.change(left) * reciprocal,
-                criterion.change(right) * reciprocal,
-            );
+            let a = criterion.change(left) * reciprocal;
+            let b = criterion.change(right) * reciprocal;
             (left, right) = (
                 [gradient[0] * a, gradient[1] * a],
                 [gradient[0] * b, gradient[1] * b],
@@ -138,5 +139,34 @@ impl<R: Real> Problem<'_, R> {
             [left[1] * right[0], at.stiffness[1] + left[1] * right[1]],
         ];
         (jacobian, by_temp)
+    }
+}
+
+impl<R: Real> Kinetics<R> {
+    /// The F to aim at from beyond the plateau, where the kinetic law has no slope. It lies a little way
+    /// into what is left, as far as the change in ξ suggests that takes F back there. F is
+    /// `stress` at `xi`, and changes with ξ at the rate `relaxation`.
+    #[inline(always)]
+    fn anchor(&self, card: &Card, forward: R::Mask, [xi, stress, relaxation]: [R; 3]) -> R {
+        let (loading, unloading, [ahead, back]) = (&card.loading, &card.unloading, self.positions);
+        let here = R::select(
+            forward,
+            loading.stress(ahead, self.warming),
+            unloading.stress(back, self.warming),
+        );
+        let left = R::select(forward, -ahead + 1.0, back);
+        let scale = R::select(
+            forward,
+            (-self.start + 1.0) * self.inverse_left[0],
+            self.start * self.inverse_left[1],
+        );
+        let rate = scale * left * (-left + 1.0) * 6.0;
+        let change = (xi - self.start).times_plus(relaxation, here - stress);
+        let distance = change.abs() / (rate * relaxation.abs()).at_least(LEAST_PRODUCT);
+        let width = here.choose(forward, loading.width, -unloading.width);
+        distance
+            .larger(left * 0.01)
+            .smaller(left * 0.15)
+            .times_plus(width, here)
     }
 }

@@ -2,19 +2,18 @@
 //!
 //! Where the forward return is not radial, q takes its step together with ξ.
 
-use super::{Attempt, Known, LocalScheme, Task};
-use crate::laws::lagoudas::equations::Magnitude;
-use crate::laws::lagoudas::fraction::Fraction;
-use crate::laws::lagoudas::hardening::Branch;
-use crate::laws::lagoudas::local::non_radial::NonRadial;
-use crate::laws::lagoudas::local::reduction::{DrivingForce, Radial};
-use crate::laws::lagoudas::local::{LEAST_STRESS, TOLERANCE};
+use super::equations::Magnitude;
+use super::fraction::Fraction;
+use super::hardening::Branch;
+use super::local::non_radial::NonRadial;
+use super::local::reduction::{DrivingForce, Radial};
+use super::local::{Attempt, LEAST_STRESS, TOLERANCE, Task};
+use crate::interface::status::SMA_OK;
 use crate::simd::{Mask, Real};
+use crate::tensor::Modes;
 
 /// A point that needs more than this is better off with the safeguarded solver.
 const MOST_STEPS: u32 = 12;
-
-pub(crate) struct Scalar;
 
 #[derive(Clone, Copy)]
 struct Unknowns<R> {
@@ -120,7 +119,7 @@ impl<'a, R: Real> Reduced<'a, R> {
         let (problem, forward) = (self.task.problem, self.task.forward);
         let usable = self.task.selected & last.admissible & last.residual.under(TOLERANCE);
         let fraction = Fraction::select(usable, last.to.fraction, problem.start);
-        let (mises, magnitude) = if self.non_radial.is_some() {
+        let (mises, mut magnitude) = if self.non_radial.is_some() {
             (last.to.mises, magnitude.nudged(last.to.mises - from.mises))
         } else {
             let (material, xi) = (problem.material, fraction.martensite);
@@ -129,53 +128,57 @@ impl<'a, R: Real> Reduced<'a, R> {
                 magnitude,
             )
         };
-        let (kept, held) = (
-            Fraction::select(forward, problem.start, fraction),
-            mises.at_least(LEAST_STRESS),
-        );
+        let kept = Fraction::select(forward, problem.start, fraction);
+        let held = mises.at_least(LEAST_STRESS);
+        let mut solution = problem.solution_with(kept, fraction, held, magnitude.value);
+        if !self.task.selected.all() {
+            // An elastic point gets the same bits whether or not its neighbours transform.
+            solution.stress =
+                Modes::select(self.task.selected, &solution.stress, &self.task.trial.modes);
+        }
+        // The last step tells q, H and one branch. That spares roots and powers, for which all else would wait.
+        let (mut end_mises, hardening) = (held, &problem.material.hardening);
+        if !forward.all() {
+            let computed = problem.invariants(solution.stress);
+            end_mises = R::select(forward, held, computed.mises);
+            magnitude = Magnitude::select(forward, magnitude, computed.magnitude);
+        }
+        let branch = hardening.nudged(branch, forward, fraction.minus(from.fraction));
         Attempt {
-            solution: problem.solution_with(kept, fraction, held, magnitude.value),
-            known: Some(Known {
-                mises: held,
-                magnitude,
-                branch: problem.material.hardening.nudged(
-                    branch,
-                    forward,
-                    fraction.minus(from.fraction),
-                ),
-            }),
+            solution,
+            stress: problem.invariants_with(solution.stress, end_mises, magnitude),
+            branches: hardening.completed(branch, fraction, forward),
             usable: usable & (!forward | mises.exceeds(2.0 * LEAST_STRESS)),
             residual: last.residual.only(self.task.selected),
             steps,
+            status: SMA_OK,
         }
     }
 }
 
-impl<R: Real> LocalScheme<R> for Scalar {
-    #[inline(always)]
-    fn return_mapping(task: &Task<R>) -> Attempt<R> {
-        let (reduced, material) = (Reduced::new(task), task.problem.material);
-        let mut at = Unknowns {
-            fraction: task.problem.start,
-            mises: task.trial.mises,
-        };
-        let (mut branch, mut magnitude) = (task.at_start.pick(task.forward), task.trial.magnitude);
-        let (mut running, mut steps, mut count) = (task.selected, at.mises.zero(), 0);
-        loop {
-            let step = reduced.step(at, &branch, magnitude);
-            count += 1;
-            steps = R::select(running, steps + 1.0, steps);
-            running = running & step.admissible & !step.residual.under(TOLERANCE);
-            if !running.any() || count == MOST_STEPS {
-                return reduced.attempt(&step, (at, &branch, magnitude), steps);
-            }
-            // A finished point repeats its last step, so its result does not depend on its neighbours.
-            at.fraction = Fraction::select(running, step.to.fraction, at.fraction);
-            branch = material.hardening.branch(at.fraction, task.forward);
-            if reduced.non_radial.is_some() {
-                at.mises = R::select(running, step.to.mises, at.mises);
-                magnitude = material.magnitude(at.mises);
-            }
+#[inline(always)]
+pub(super) fn solve<R: Real>(task: &Task<R>) -> Attempt<R> {
+    let (reduced, material) = (Reduced::new(task), task.problem.material);
+    let mut at = Unknowns {
+        fraction: task.problem.start,
+        mises: task.trial.mises,
+    };
+    let (mut branch, mut magnitude) = (task.at_start.pick(task.forward), task.trial.magnitude);
+    let (mut running, mut steps, mut count) = (task.selected, at.mises.zero(), 0);
+    loop {
+        let step = reduced.step(at, &branch, magnitude);
+        count += 1;
+        steps = R::select(running, steps + 1.0, steps);
+        running = running & step.admissible & !step.residual.under(TOLERANCE);
+        if !running.any() || count == MOST_STEPS {
+            return reduced.attempt(&step, (at, &branch, magnitude), steps);
+        }
+        // A finished point repeats its last step, so its result does not depend on its neighbours.
+        at.fraction = Fraction::select(running, step.to.fraction, at.fraction);
+        branch = material.hardening.branch(at.fraction, task.forward);
+        if reduced.non_radial.is_some() {
+            at.mises = R::select(running, step.to.mises, at.mises);
+            magnitude = material.magnitude(at.mises);
         }
     }
 }

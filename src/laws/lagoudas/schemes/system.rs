@@ -1,21 +1,13 @@
-//! What the paper's four schemes share: the unknowns ν = (ξ, εt, S, σ), the closed-form solve of
-//! their 14 equations, and the two algorithms around it.
+//! What the paper's four schemes share: the unknowns ν = (ξ, εt, S, σ), and the closed-form solve of
+//! their 14 equations.
 
-use super::iterate::BODY;
-use super::{Attempt, LocalScheme, Task};
 use crate::laws::lagoudas::fraction::Fraction;
 use crate::laws::lagoudas::hardening::Branch;
+use crate::laws::lagoudas::kernel::TangentKind;
+use crate::laws::lagoudas::local::Problem;
 use crate::laws::lagoudas::local::linear::{Linear, Surface};
-use crate::laws::lagoudas::local::{Problem, Solution, TOLERANCE};
 use crate::simd::Real;
 use crate::tensor::Modes;
-
-/// A stored iterate's two fractions add up to 1 within this, or else it is not ours.
-const SUM_ROUNDING: f64 = 1e-14;
-/// The cutting plane converges only linearly on a non-radial return.
-const MOST_STEPS: u32 = 40;
-/// There its last step gains few digits, so it must get further before that step.
-const LINEAR_CONVERGENCE_MARGIN: f64 = 100.0;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Unknowns {
@@ -47,7 +39,7 @@ impl Residual {
 
 /// A column of the paper's comparison table.
 pub(crate) trait PaperScheme {
-    const CONTINUUM: bool = false;
+    const TANGENT: TangentKind = TangentKind::Consistent;
 
     /// The equations that the scheme iterates on.
     fn residual(system: &System) -> Residual;
@@ -58,7 +50,6 @@ pub(crate) trait PaperScheme {
 
 impl Unknowns {
     /// [S C]⁻¹ (ε − α (T − T0) 1 − εt)
-    #[inline(always)]
     pub fn elastic_stress(&self, problem: &Problem<f64>) -> Modes<f64> {
         problem.hooke(
             self.compliance,
@@ -77,41 +68,10 @@ impl Unknowns {
     }
 
     /// A deviator that has flipped has gone through the apex.
-    fn is_admissible(&self, problem: &Problem<f64>, forward: bool) -> bool {
+    pub fn is_admissible(&self, problem: &Problem<f64>, forward: bool) -> bool {
         let deviator = self.stress.scaled(problem.family.projector(), 1.0);
         problem.admits(self.fraction, forward)
             && (!forward || deviator.dot(&problem.trial_strain) > 0.0)
-    }
-
-    fn attempt(
-        &self,
-        problem: &Problem<f64>,
-        forward: bool,
-        usable: bool,
-        residual: f64,
-        steps: u32,
-    ) -> Attempt<f64> {
-        let solution = Solution {
-            kept: if forward {
-                problem.start
-            } else {
-                self.fraction
-            },
-            fraction: self.fraction,
-            stress: self.stress,
-            forward_strain: if forward {
-                self.transformation_strain
-            } else {
-                Modes::normal(0.0)
-            },
-        };
-        Attempt {
-            solution,
-            known: None,
-            usable,
-            residual,
-            steps: steps.into(),
-        }
     }
 }
 
@@ -135,7 +95,7 @@ impl<'a> System<'a> {
         let amount = at
             .fraction
             .minus(problem.start)
-            .only(forward && !P::CONTINUUM);
+            .only(forward && P::TANGENT == TangentKind::Consistent);
         let linear = Linear::new(
             problem,
             problem.invariants(at.stress),
@@ -155,14 +115,12 @@ impl<'a> System<'a> {
     }
 
     /// H_εt = εt_n + Λ (ξ − ξ_n) − εt
-    #[inline(always)]
     pub fn flow_residual(&self) -> Modes<f64> {
         self.surface.flow * self.at.fraction.minus(self.problem.start)
             - self.at.transformation_strain
     }
 
     /// H_S = S_n + ΔS (ξ − ξ_n) − S
-    #[inline(always)]
     pub fn compliance_residual(&self) -> f64 {
         self.problem
             .material
@@ -171,19 +129,16 @@ impl<'a> System<'a> {
     }
 
     /// H_σ = [S C]⁻¹ (ε − α (T − T0) 1 − εt) − σ
-    #[inline(always)]
     pub fn stress_residual(&self) -> Modes<f64> {
         self.at.elastic_stress(self.problem) - self.at.stress
     }
 
     /// −∂π/∂ξ at fixed strain.
-    #[inline(always)]
     fn stiffness(&self) -> f64 {
         self.surface.gradient.dot(&self.surface.relaxation)
     }
 
     /// Eliminating δεt and δS leaves ζ δσ = this − (Λ + ΔS C σ) δξ.
-    #[inline(always)]
     fn misfit(&self, residual: &Residual) -> Modes<f64> {
         (self.problem.unit_strain(&residual.stress) * self.at.compliance - residual.flow)
             .plus(-residual.compliance, &self.linear.unit_strain)
@@ -247,116 +202,5 @@ impl<'a> System<'a> {
                 ..Residual::ZERO
             },
         )
-    }
-}
-
-/// One step of scheme `P`; `None` where it leaves the admissible range.
-#[inline(always)]
-fn step<P: PaperScheme>(task: &Task<f64>, from: Unknowns) -> Option<(Unknowns, f64)> {
-    let system = System::new::<P>(task.problem, task.forward, from);
-    let (mut to, mut residual) = system.newton_step(&P::residual(&system));
-    if P::CONTINUUM && task.forward && task.problem.is_non_radial() {
-        residual *= LINEAR_CONVERGENCE_MARGIN;
-    }
-    if !task.problem.admits(to.fraction, task.forward) {
-        return None;
-    }
-    P::enforce(task.problem, task.forward, &mut to);
-    (to.is_admissible(task.problem, task.forward) && residual.is_finite()).then_some((to, residual))
-}
-
-/// The iterate of the last call, carried to the present strain and temperature.
-#[inline(always)]
-fn resume<P: PaperScheme>(task: &Task<f64>, iterate: &[f64]) -> Option<Unknowns> {
-    let (problem, forward) = (task.problem, task.forward);
-    let [martensite, austenite, compliance, temp] = problem.temp.load(&iterate[BODY..], 0);
-    let [transformation_strain, stress, strain] =
-        [4, 10, 16].map(|i| Modes(temp.load(&iterate[BODY + i..], 0)));
-    let last = Unknowns {
-        fraction: Fraction {
-            martensite,
-            austenite,
-        },
-        transformation_strain,
-        compliance,
-        stress,
-    };
-    if !(problem.admits(last.fraction, forward)
-        && (martensite + austenite - 1.0).abs() < SUM_ROUNDING)
-    {
-        return None;
-    }
-    let system = System::new::<P>(problem, forward, last);
-    let ahead = system.extra_increment(&(problem.trial_strain - strain), problem.temp - temp);
-    let mut at = if problem.admits(ahead.fraction, forward) {
-        ahead
-    } else {
-        last
-    };
-    // Where σ is recomputed it replaces, not adds to, its part of Δν*: the strain counts once.
-    P::enforce(problem, forward, &mut at);
-    at.is_admissible(problem, forward).then_some(at)
-}
-
-impl<P: PaperScheme> LocalScheme<f64> for P {
-    const CONTINUUM: bool = P::CONTINUUM;
-    const PROJECTS: bool = true;
-
-    #[inline(always)]
-    fn return_mapping(task: &Task<f64>) -> Attempt<f64> {
-        let (mut at, mut residual, mut steps) = (Unknowns::trial(task.problem), f64::MAX, 0);
-        while residual >= TOLERANCE && steps < MOST_STEPS {
-            steps += 1;
-            let Some(next) = step::<P>(task, at) else {
-                break;
-            };
-            (at, residual) = next;
-        }
-        at.attempt(
-            task.problem,
-            task.forward,
-            residual < TOLERANCE,
-            residual,
-            steps,
-        )
-    }
-
-    #[inline(always)]
-    fn parallel_projection(task: &Task<f64>, iterate: &[f64], resumes: bool) -> Attempt<f64> {
-        let last = if resumes {
-            resume::<P>(task, iterate)
-        } else {
-            None
-        };
-        let from = last.unwrap_or_else(|| Unknowns::trial(task.problem));
-        let next = step::<P>(task, from);
-        let (to, residual) = next.unwrap_or((from, f64::MAX));
-        to.attempt(task.problem, task.forward, next.is_some(), residual, 1)
-    }
-
-    #[inline(always)]
-    fn remember(problem: &Problem<f64>, solution: &Solution<f64>, iterate: &mut [f64], at: bool) {
-        let Fraction {
-            martensite,
-            austenite,
-        } = solution.fraction;
-        // H_S is linear, so every step leaves S on it.
-        let scalars = [
-            martensite,
-            austenite,
-            problem.material.compliance(martensite),
-            problem.temp,
-        ];
-        f64::store(scalars, &mut iterate[BODY..], 0, at);
-        let strain = solution
-            .forward_strain
-            .plus(solution.kept.minus(problem.start), &problem.reverse_flow);
-        for (i, tensor) in [
-            (4, strain),
-            (10, solution.stress),
-            (16, problem.trial_strain),
-        ] {
-            f64::store(tensor.0, &mut iterate[BODY + i..], 0, at);
-        }
     }
 }
