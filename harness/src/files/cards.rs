@@ -13,6 +13,7 @@ const FIELDS_PER_LINE: usize = 8;
 const ANSYS_FIELDS_PER_LINE: usize = 6;
 /// What `@SMA_PP` keeps for each point: the state, and the iterate of parallel projection.
 const PROJECTION_STATE_VARIABLES: usize = 64;
+const LAW_BLOCK: [&str; 3] = ["law", "values in this block", "mark of the law's block"];
 const LABEL_LENGTH: usize = 38;
 const UMAT_SUFFIX: &str = "_UMAT";
 
@@ -88,7 +89,12 @@ impl<'a> Card<'a> {
             ),
             Constants::Superelastic(law) => (law.labels(), true),
         };
-        names.truncate(props.len());
+        let constants = material.constants.without_blocks().len();
+        names.truncate(constants);
+        if props.len() > constants {
+            names.resize(props.len() - LAW_BLOCK.len(), "unused");
+            names.extend(LAW_BLOCK);
+        }
         Ok(Self {
             material,
             label: label(material.name.as_deref().unwrap_or("")),

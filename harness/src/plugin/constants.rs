@@ -21,6 +21,15 @@ impl Law {
         }
     }
 
+    /// These constants, with the block that names this law if the plugin would take them for another.
+    pub fn named_if_unclear(self, mut props: Vec<f64>) -> Vec<f64> {
+        if Self::of(&props) != self {
+            props.resize(props.len().max(sma::SMA_BLOCK_OFFSET), 0.0);
+            props.extend([self.code(), 1, sma::SMA_BLOCK_LAW].map(f64::from));
+        }
+        props
+    }
+
     fn code(self) -> i32 {
         match self {
             Self::Lagoudas => sma::SMA_LAW_LAGOUDAS,

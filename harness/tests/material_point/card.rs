@@ -195,3 +195,24 @@ fn cards_follow_each_hosts_rules() {
             .contains("CONSTANTS=24, UNSYMM\n")
     );
 }
+
+#[test]
+fn a_card_names_its_law_where_its_units_would_hide_it() {
+    // In N/µm², E_M could be a Poisson's ratio.
+    let file = "law = 'superelastic'\nE_A = 0.06\nE_M = 0.03\neps_L = 0.04\nT0 = 37\n\
+                sigma_LS = 460e-6\nsigma_LE = 500e-6\nsigma_US = 240e-6\nsigma_UE = 210e-6\n";
+    let scratch = Scratch::with(&[("m.toml", file)]);
+    let card = scratch.sma("card m.toml --host calculix");
+    assert!(
+        card.contains("CONSTANTS=28") && card.contains("\n0, 1, 1, -7001, 37\n"),
+        "{card}"
+    );
+
+    // Read back from a deck, it is the same law and the same card.
+    scratch.write("m.inp", &card);
+    let numbers = |card: &str| card[card.find("CONSTANTS").unwrap()..].to_owned();
+    assert_eq!(
+        numbers(&scratch.sma("card m.inp --host calculix")),
+        numbers(&card)
+    );
+}

@@ -46,7 +46,12 @@ impl Constants {
         }
     }
 
+    /// The whole card: the law's constants, then any optional blocks.
     pub fn props(&self) -> Vec<f64> {
+        self.law().named_if_unclear(self.without_blocks())
+    }
+
+    pub fn without_blocks(&self) -> Vec<f64> {
         match self {
             Self::Lagoudas(constants) => constants.props(),
             Self::Superelastic(constants) => constants.props(),

@@ -78,8 +78,8 @@ impl MaterialFile {
             )?,
         };
         let props = material.constants.props();
-        // The plugin tells the laws apart by these two, so its message would be about the other law.
-        if Law::of(&props) != law {
+        // Constants that look like the other law's are a slip of the pen, unless the units make E_A small too.
+        if Law::of(&material.constants.without_blocks()) != law && props[0] >= 1.0 {
             let names = law.names();
             bail!(
                 "{file}: {} = {} and {} = {} cannot both be right: a modulus is far above 1, and a Poisson's ratio \
