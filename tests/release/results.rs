@@ -8,7 +8,7 @@ use approx::assert_relative_eq;
 use sma::*;
 use std::path::Path;
 use std::process::Command;
-use std::ptr::null_mut;
+use std::ptr::{null, null_mut};
 
 /// The release that first stored each kind of state, its name in states.py, and its size.
 const STATES: [(&str, Option<&str>, usize); 3] = [
@@ -160,5 +160,29 @@ fn a_state_that_it_stored_leads_to_the_same_stress_and_state() {
         for (stress, state) in many.chunks(ntens).zip(states.chunks(nstatv)) {
             assert_same(&[stress, state].concat(), expected);
         }
+    }
+}
+
+#[test]
+fn the_64_variables_that_calculix_stored_lead_to_the_same_stress_and_state() {
+    let rows = recorded("0f91970", "states-projection.csv");
+    assert_eq!(rows.len(), 12);
+    for row in rows {
+        let mut props = &row[..];
+        let [time, start, end, stored, expected] =
+            [1, 6, 6, 64, 30].map(|count| props.split_off(..count).unwrap());
+        let (mut stress, mut state, zeros) = ([0.; 6], stored.to_vec(), [0.; 6]);
+        let (zero, kode) = (zeros.as_ptr(), -100 - props.len() as i32);
+        // SAFETY: each array that is used has the length that CalculiX gives it.
+        #[rustfmt::skip]
+        unsafe {
+            PP(
+                c"@SMA_PP".as_ptr(), &1, &1, &kode, props.as_ptr(), end.as_ptr(), start.as_ptr(), zero,
+                null(), null(), null(), null(), &0, zero, &1., time.as_ptr(), zero, &0, &0, &1, &64,
+                stored.as_ptr(), state.as_mut_ptr(), stress.as_mut_ptr(), [0.; 21].as_mut_ptr(), &0,
+                null(), null(), &mut -1., null(),
+            );
+        };
+        assert_same(&[&stress, &state[..24]].concat(), expected);
     }
 }
