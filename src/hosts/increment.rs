@@ -10,6 +10,7 @@ use crate::tensor::logarithm::Principal;
 use crate::tensor::{Family, tensor_shears};
 use crate::update::finite::update_from_green;
 use crate::update::{update, update_elastic};
+use std::cell::Cell;
 use std::slice::{from_mut, from_ref};
 
 /// The share of a failed increment to try next.
@@ -103,6 +104,13 @@ impl Increment<'_> {
     }
 }
 
+/// Writes an output that the host may not have passed.
+pub(super) fn set(output: Option<&Cell<f64>>, value: f64) {
+    if let Some(output) = output {
+        output.set(value);
+    }
+}
+
 /// Keeps a panic from unwinding into the host.
 #[inline(always)]
 pub(super) fn guarded_call(call: impl FnOnce() -> Result<(), Fault>) -> Result<(), Fault> {
@@ -158,7 +166,7 @@ pub(super) fn elastic_tangent(
 pub(super) fn reject(
     fault: &Fault,
     place: Place,
-    pnewdt: Option<&mut f64>,
+    pnewdt: Option<&Cell<f64>>,
     stress: &mut [f64],
     tangent: &mut [f64],
 ) {
@@ -170,7 +178,7 @@ pub(super) fn reject(
         tangent.fill(f64::NAN);
     }
     // Abaqus passes a large number and CalculiX passes −1. A smaller request than ours stands.
-    if let Some(pnewdt) = pnewdt.filter(|asked| !(**asked > 0.0 && **asked < CUTBACK)) {
-        *pnewdt = CUTBACK;
+    if let Some(pnewdt) = pnewdt.filter(|asked| !(asked.get() > 0.0 && asked.get() < CUTBACK)) {
+        pnewdt.set(CUTBACK);
     }
 }

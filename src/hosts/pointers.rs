@@ -1,11 +1,18 @@
 //! Reading a host's pointers, for the entries alone.
 
+use std::cell::Cell;
 use std::slice::from_raw_parts;
 
 /// The value of a scalar argument, or zero if it is NULL.
 pub(super) unsafe fn value<T: Copy + Default>(pointer: *const T) -> T {
     // SAFETY: passed on to the caller.
     unsafe { pointer.as_ref().copied().unwrap_or_default() }
+}
+
+/// A scalar that is written. It is a cell, since a host may pass one dummy for several.
+pub(super) unsafe fn cell<'a, T>(pointer: *mut T) -> Option<&'a Cell<T>> {
+    // SAFETY: passed on to the caller.
+    unsafe { pointer.cast::<Cell<T>>().as_ref() }
 }
 
 /// An array, which is empty if it is NULL or its length is not positive.

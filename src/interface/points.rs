@@ -9,6 +9,9 @@ pub const SMA_NSTATV_MAX: usize = 24;
 /// The number of doubles in the parallel-projection iterate of a point.
 pub const SMA_NITERATE: usize = 32;
 
+/// The place of the dissipated energy in the state of every law.
+pub(crate) const DISSIPATED: usize = 7;
+
 /// `statev`, `strain` and `temp` come in at the start of the increment.
 pub(crate) struct Points<'a> {
     pub stress: &'a mut [f64],

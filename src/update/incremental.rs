@@ -44,13 +44,19 @@ pub(crate) fn start_strain(
     if strain.iter().fold(true, |ok, e| ok & (e.abs() <= LARGEST)) {
         Ok(family.cut(strain))
     } else {
-        Err(blame(law, family, stress, statev, temp))
+        Err(name_bad_input(law, family, stress, statev, temp))
     }
 }
 
 /// Names the input that spoilt the strain, which the caller never passed.
 #[cold]
-fn blame<L: Model>(law: &L, family: Family, stress: &[f64], statev: &[f64], temp: f64) -> Error {
+fn name_bad_input<L: Model>(
+    law: &L,
+    family: Family,
+    stress: &[f64],
+    statev: &[f64],
+    temp: f64,
+) -> Error {
     let state = &mut [0.0; SMA_NSTATV_MAX][..L::NSTATV];
     state.copy_from_slice(&statev[..L::NSTATV]);
     let zero = &[0.0; 6][..family.ntens()];

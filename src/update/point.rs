@@ -64,15 +64,15 @@ pub(super) fn update_padded(
     point: &mut Points,
 ) -> Result<i32, Error> {
     match point.iterate.as_ref().and_then(|_| law.spring()) {
-        Some(spring) => follow_stress(law, &spring, family, &Alone(family), point)[0],
-        None => Alone(family).map(law, point)[0],
+        Some(spring) => follow_stress(law, &spring, family, &OnePoint(family), point)[0],
+        None => OnePoint(family).map(law, point)[0],
     }
 }
 
 /// One point of a family.
-struct Alone(Family);
+struct OnePoint(Family);
 
-impl Mapping<1> for Alone {
+impl Mapping<1> for OnePoint {
     #[inline(always)]
     fn map<L: FastPath>(&self, law: &L, points: &mut Points) -> Results<1> {
         let steps = &mut 0;

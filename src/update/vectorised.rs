@@ -80,7 +80,8 @@ impl Vectorised {
         if bits >> first != 0 {
             let rest = &mut points.part(first, count - first, 6, L::NSTATV);
             written |=
-                self.filled::<ROUTE, L>(law, rest, bits >> first, &mut steps[first..]) << first;
+                self.partial_vector::<ROUTE, L>(law, rest, bits >> first, &mut steps[first..])
+                    << first;
         }
         written
     }
@@ -88,7 +89,7 @@ impl Vectorised {
     /// The same for too few points, filled up with copies of the first. Running them one by one
     /// instead would make a point's rounding depend on its place in the batch.
     #[inline(never)]
-    fn filled<const ROUTE: u8, L: FastPath>(
+    fn partial_vector<const ROUTE: u8, L: FastPath>(
         &self,
         law: &L,
         points: &mut Points,

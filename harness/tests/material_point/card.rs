@@ -204,7 +204,7 @@ fn a_card_names_its_law_where_its_units_would_hide_it() {
     let scratch = Scratch::with(&[("m.toml", file)]);
     let card = scratch.sma("card m.toml --host calculix");
     assert!(
-        card.contains("CONSTANTS=28") && card.contains("\n0, 1, 1, -7001, 37\n"),
+        card.contains("CONSTANTS=28") && card.contains("\n0.0, 1.0, 1.0, -7001.0, 37.0\n"),
         "{card}"
     );
 

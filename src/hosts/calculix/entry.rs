@@ -2,7 +2,7 @@
 
 use super::serve::Native;
 use crate::hosts::fault::refuse_calculix_name;
-use crate::hosts::pointers::{array, array_mut, starts_with, value};
+use crate::hosts::pointers::{array, array_mut, cell, starts_with, value};
 use crate::interface::points::SMA_NSTATV_MAX;
 use libc::c_char;
 
@@ -35,8 +35,8 @@ macro_rules! entry_point {
                 let has_state = *nstate > 0 && !xstateini.is_null() && !xstate.is_null();
                 let state = has_state.then(|| {
                     // The state arrays hold the whole model, with `mi` points to an element.
-                    let point = (*iel as usize - 1) * *mi as usize + (*iint as usize - 1);
-                    let (offset, mut start) = (point * *nstate as usize, [0.0; SMA_NSTATV_MAX]);
+                    let point = (i64::from(*iel) - 1) * i64::from(*mi) + i64::from(*iint) - 1;
+                    let (offset, mut start) = ((point * i64::from(*nstate)) as usize, [0.0; SMA_NSTATV_MAX]);
                     let stored = array(xstateini.add(offset), (*nstate).min(start.len() as i32));
                     start[..stored.len()].copy_from_slice(stored);
                     (start, array_mut(xstate.add(offset), *nstate))
@@ -49,13 +49,14 @@ macro_rules! entry_point {
                     initial_stress: *beta.cast(),
                     gradient: xkl.cast::<[f64; 9]>().as_ref(),
                     temp: (*ithermal != 0).then(|| *t1l),
-                    times: [value(ttime), value(time), value(dtime)],
+                    step_start: value(ttime),
+                    increment_times: [value(time), value(dtime)],
                     is_frozen: *ielas == 1,
                     nstatv: *nstate,
                     state,
                     stress: array_mut(stre, 6),
                     stiffness: (*icmd != STRESS_ONLY).then(|| array_mut(stiff, 21)),
-                    pnewdt: pnewdt.as_mut(),
+                    pnewdt: cell(pnewdt),
                 }
             };
             call.serve();

@@ -14,6 +14,7 @@ use crate::interface::{HostSupport, SeriesSpring, Step};
 use crate::laws::{Material, with_law};
 use crate::tensor::logarithm::green_strain;
 use crate::tensor::{Family, engineering_shears};
+use std::cell::Cell;
 
 /// The state variables of `@SMA_PP`: the law's, then the scratch, then room to grow.
 const PROJECTION_NSTATV: usize = 64;
@@ -22,6 +23,7 @@ const PROJECTION_NSTATV: usize = 64;
 const STAMP: std::ops::Range<usize> = SMA_NITERATE..SMA_NITERATE + 2;
 /// Then comes the share of its stress by which the last answer was off.
 const ERROR: usize = STAMP.end;
+const _: () = assert!(SMA_NSTATV_MAX + ERROR < PROJECTION_NSTATV);
 /// A point whose stress is off by more than this share is far from converged.
 const FAR: f64 = 0.05;
 
@@ -36,8 +38,10 @@ pub(super) struct Native<'a> {
     /// F at the end.
     pub gradient: Option<&'a [f64; 9]>,
     pub temp: Option<f64>,
-    /// The total time as the step began, the step time at the end, and the increment's length.
-    pub times: [f64; 3],
+    /// The total time as the step began.
+    pub step_start: f64,
+    /// The step time at the increment's end, and its length.
+    pub increment_times: [f64; 2],
     pub is_frozen: bool,
     pub nstatv: i32,
     /// The law's state at the start, and all of this point's `xstate`.
@@ -45,7 +49,7 @@ pub(super) struct Native<'a> {
     pub stress: &'a mut [f64],
     /// The tangent's upper triangle, if it is wanted.
     pub stiffness: Option<&'a mut [f64]>,
-    pub pnewdt: Option<&'a mut f64>,
+    pub pnewdt: Option<&'a Cell<f64>>,
 }
 
 impl Native<'_> {
@@ -97,7 +101,7 @@ impl Native<'_> {
         let measure = self.strain_measure()?;
         let [strain, end] = self.strains.each_ref().map(engineering_shears);
         if with_law!(material, law => law.depends_on_steps()) {
-            let (step, strain) = (Step::StartingAt(self.times[0]), measure.of_law(&strain));
+            let (step, strain) = (Step::StartingAt(self.step_start), measure.of_law(&strain));
             with_law!(material, law => law.begin_step(step, &strain, state));
         }
 
@@ -132,7 +136,8 @@ impl Native<'_> {
 
     /// Clears what another increment left.
     fn resume<'a>(&self, scratch: &'a mut [f64]) -> &'a mut [f64] {
-        let stamp = [self.times[0] + self.times[1], self.times[2]];
+        let [step_time, length] = self.increment_times;
+        let stamp = [self.step_start + step_time, length];
         let is_stale = scratch[STAMP] != stamp;
         // Both the next increment and the call for output come after an accepted one.
         if scratch[ERROR] > FAR && (is_stale || self.stiffness.is_none()) {

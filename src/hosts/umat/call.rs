@@ -1,9 +1,10 @@
 //! One call: its arguments, their checks, and writing its energies.
 
 use crate::hosts::fault::{Fault, Place};
-use crate::hosts::increment::{Increment, check_room_for_state};
+use crate::hosts::increment::{Increment, check_room_for_state, set};
 use crate::hosts::traps;
 use crate::interface::error::Error;
+use crate::interface::points::DISSIPATED;
 use crate::interface::report::SmaReport;
 use crate::interface::status::*;
 use crate::laws::Material;
@@ -50,19 +51,14 @@ pub(super) struct Umat<'a> {
     pub gradient: Option<&'a [f64; 9]>,
     /// The step. Abaqus and CalculiX add the procedure, NLGEOM, and whether it is a perturbation.
     pub jstep: &'a [i32],
-    /// KINC, NOEL and NPT.
-    pub counters: [Option<&'a i32>; 3],
-    /// SSE, SPD, RPL and DRPLDT. These are cells, since a host may pass one dummy for several.
+    pub kinc: Option<&'a i32>,
+    /// NOEL and NPT.
+    pub place: [Option<&'a i32>; 2],
+    /// SSE, SPD, RPL and DRPLDT.
     pub scalars: [Option<&'a Cell<f64>>; 4],
     /// DDSDDT and DRPLDE.
     pub vectors: [&'a [Cell<f64>]; 2],
-    pub pnewdt: Option<&'a mut f64>,
-}
-
-fn set(output: Option<&Cell<f64>>, value: f64) {
-    if let Some(output) = output {
-        output.set(value);
-    }
+    pub pnewdt: Option<&'a Cell<f64>>,
 }
 
 impl<'a> Umat<'a> {
@@ -99,9 +95,7 @@ impl<'a> Umat<'a> {
     #[inline(always)]
     pub fn opening_step(&self) -> Option<i32> {
         let step = self.jstep.first().copied().unwrap_or(0);
-        self.counters[0]
-            .is_none_or(|&kinc| kinc <= 1)
-            .then_some(step)
+        self.kinc.is_none_or(|&kinc| kinc <= 1).then_some(step)
     }
 
     #[inline(always)]
@@ -112,7 +106,7 @@ impl<'a> Umat<'a> {
 
     #[inline(always)]
     pub fn place(&self) -> Place {
-        [self.counters[1], self.counters[2]].map(|number| number.copied().unwrap_or(0))
+        self.place.map(|number| number.copied().unwrap_or(0))
     }
 
     #[inline(always)]
@@ -148,7 +142,7 @@ impl<'a> Umat<'a> {
         // Never added to: most hosts pass SSE and SPD stale or uninitialised.
         let ([sse, spd, rpl, drpldt], [ddsddt, drplde]) = (self.scalars, self.vectors);
         set(sse, report.elastic_energy);
-        set(spd, self.statev[7]);
+        set(spd, self.statev[DISSIPATED]);
         set(rpl, rate * report.heat);
         set(drpldt, rate * report.dheat_dtemp);
         six!(i => set(ddsddt.get(i), report.dstress_dtemp[i]));

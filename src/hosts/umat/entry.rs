@@ -3,11 +3,10 @@
 use super::call::{Dialect, Start, Umat};
 use crate::abi::guarded;
 use crate::hosts::fault::refuse_calculix_name;
-use crate::hosts::pointers::{array, array_mut, starts_with, value};
+use crate::hosts::pointers::{array, array_mut, cell, starts_with, value};
 use crate::tensor::Family;
 use crate::tensor::rotation::Matrix;
 use libc::c_char;
-use std::cell::Cell;
 
 /// Spells the arguments out once, for every name.
 macro_rules! entry_points {
@@ -115,7 +114,6 @@ impl Arguments {
                 false => Dialect::Abaqus,
             };
             let has_jstep = is_calculix || start == Start::Stress;
-            let cell = |scalar: *mut f64| scalar.cast::<Cell<f64>>().as_ref();
             Umat {
                 counts,
                 start,
@@ -134,18 +132,14 @@ impl Arguments {
                     .then(|| self.dfgrd1.cast::<[f64; 9]>().as_ref())
                     .flatten(),
                 jstep: array(self.kstep, if has_jstep { 4 } else { 1 }),
-                counters: [self.kinc.as_ref(), self.noel.as_ref(), self.npt.as_ref()],
-                scalars: [
-                    cell(self.sse),
-                    cell(self.spd),
-                    cell(self.rpl),
-                    cell(self.drpldt),
-                ],
+                kinc: self.kinc.as_ref(),
+                place: [self.noel.as_ref(), self.npt.as_ref()],
+                scalars: [self.sse, self.spd, self.rpl, self.drpldt].map(|own| cell(own)),
                 vectors: [
                     array(self.ddsddt.cast(), ntens),
                     array(self.drplde.cast(), ntens),
                 ],
-                pnewdt: self.pnewdt.as_mut(),
+                pnewdt: cell(self.pnewdt),
             }
         }
     }

@@ -22,7 +22,7 @@ impl Umat<'_> {
             // The checks and terms of the other constants compile out.
             SMA_NPROPS_MIN => self.serve_plain(single, &props[..SMA_NPROPS_MIN]),
             // Their checks and powers gain from the wider instructions.
-            _ => single.run(Plain(&mut Self { ..self })),
+            _ => single.run(PlainCall(&mut Self { ..self })),
         }
     }
 
@@ -59,9 +59,9 @@ impl Umat<'_> {
     }
 }
 
-struct Plain<'a, 'b>(&'a mut Umat<'b>);
+struct PlainCall<'a, 'b>(&'a mut Umat<'b>);
 
-impl Kernel for Plain<'_, '_> {
+impl Kernel for PlainCall<'_, '_> {
     type Output = bool;
 
     #[inline(always)]

@@ -15,7 +15,11 @@ use crate::tensor::Family;
 
 impl Umat<'_> {
     pub fn serve(mut self) {
+        let start = &mut [0.0; SMA_NSTATV_MAX][..self.statev.len().min(SMA_NSTATV_MAX)];
+        start.copy_from_slice(&self.statev[..self.statev.len().min(SMA_NSTATV_MAX)]);
         if let Err(fault) = guarded_call(|| self.try_serve()) {
+            // A failure leaves the state as it came, unrotated too.
+            self.statev[..start.len()].copy_from_slice(start);
             reject(&fault, self.place(), self.pnewdt, self.stress, self.tangent);
         }
     }
@@ -37,15 +41,10 @@ impl Umat<'_> {
             _ => self.strain_measure(family)?,
         };
 
-        let start = &mut [0.0; SMA_NSTATV_MAX][..material.nstatv()];
-        start.copy_from_slice(&self.statev[..material.nstatv()]);
+        let start_fraction = self.statev[0];
         let result = self.update(&material, family, request, measure);
-        if result.is_err() {
-            // A failure leaves the state as it came, unrotated too.
-            self.statev[..start.len()].copy_from_slice(start);
-            if !self.tangent.is_empty() {
-                elastic_tangent(&material, family, start[0], self.tangent);
-            }
+        if result.is_err() && !self.tangent.is_empty() {
+            elastic_tangent(&material, family, start_fraction, self.tangent);
         }
         result
     }
@@ -81,11 +80,10 @@ impl Umat<'_> {
         self.conclude(material, report);
         if request == Request::ElasticTangent {
             let stress = &mut [0.0; 6][..family.ntens()];
-            Increment {
-                stress,
-                ..self.increment(material, family)
-            }
-            .run(measure, Mode::Frozen, report)?;
+            let mut held = self.increment(material, family);
+            held.stress = stress;
+            let result = held.run(measure, Mode::Frozen, report);
+            debug_assert!(result.is_ok());
         }
         Ok(())
     }

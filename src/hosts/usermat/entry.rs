@@ -1,7 +1,7 @@
 //! The USERMAT's name and its 41 arguments.
 
 use super::serve::Usermat;
-use crate::hosts::pointers::{array, array_mut};
+use crate::hosts::pointers::{array, array_mut, cell};
 
 /// The user material of Ansys Mechanical APDL, on return mapping.
 ///
@@ -65,9 +65,15 @@ pub unsafe extern "C" fn sma_usermat(
             stress: array_mut(stress, ntens),
             tangent: array_mut(dsde_pl, ntens * ntens),
             inelastic_strain: array_mut(eps_pl, ntens),
-            scalars: [&mut *sed_el, &mut *sed_pl, &mut *epseq],
-            shell: (*n_direct == 2).then(|| (&mut *eps_zz, &mut *tsstif.cast())),
-            cutback: keycut.as_mut().zip(cut_factor.as_mut()),
+            scalars: [cell(sed_el), cell(sed_pl), cell(epseq)],
+            shell: (*n_direct == 2).then(|| {
+                [
+                    cell(eps_zz),
+                    cell(tsstif),
+                    cell(tsstif).and_then(|_| cell(tsstif.add(1))),
+                ]
+            }),
+            cutback: cell(keycut).zip(cell(cut_factor)),
         }
     };
     call.serve();

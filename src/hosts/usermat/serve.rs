@@ -2,17 +2,18 @@
 
 use crate::hosts::fault::{Fault, Outcome};
 use crate::hosts::increment::{
-    CUTBACK, Increment, Mode, Strain, checked_material, elastic_tangent, guarded_call, reject,
+    CUTBACK, Increment, Mode, Strain, checked_material, elastic_tangent, guarded_call, reject, set,
 };
 use crate::hosts::traps;
 use crate::interface::error::Error;
-use crate::interface::points::SMA_NSTATV_MAX;
+use crate::interface::points::{DISSIPATED, SMA_NSTATV_MAX};
 use crate::interface::report::SmaReport;
 use crate::interface::{HostSupport, Law, Step};
 use crate::laws::{Material, with_law};
 use crate::tensor::Family;
 use crate::update::incremental::{start_strain, strain_under};
 use std::array::from_fn;
+use std::cell::Cell;
 
 /// The arrays have Ansys's order of components.
 pub(super) struct Usermat<'a> {
@@ -28,20 +29,21 @@ pub(super) struct Usermat<'a> {
     pub tangent: &'a mut [f64],
     pub inelastic_strain: &'a mut [f64],
     /// The elastic energy, the dissipated energy and the equivalent inelastic strain.
-    pub scalars: [&'a mut f64; 3],
+    pub scalars: [Option<&'a Cell<f64>>; 3],
     /// In plane stress, the thickness strain and the transverse shear stiffnesses.
-    pub shell: Option<(&'a mut f64, &'a mut [f64; 2])>,
+    pub shell: Option<[Option<&'a Cell<f64>>; 3]>,
     /// keycut and cutFactor.
-    pub cutback: Option<(&'a mut i32, &'a mut f64)>,
+    pub cutback: Option<(&'a Cell<i32>, &'a Cell<f64>)>,
 }
 
 impl Usermat<'_> {
     pub fn serve(mut self) {
         if let Err(fault) = guarded_call(|| self.try_serve()) {
-            let factor = self.cutback.map(|(keycut, factor)| {
-                (*keycut, *factor) = (1, CUTBACK);
-                factor
-            });
+            if let Some((keycut, factor)) = self.cutback {
+                keycut.set(1);
+                factor.set(CUTBACK);
+            }
+            let factor = self.cutback.map(|(_, factor)| factor);
             reject(&fault, self.place, factor, self.stress, self.tangent);
         }
     }
@@ -132,19 +134,18 @@ impl Usermat<'_> {
 
         let deviator = &Family::SOLID.modes(inelastic).0[1..];
         let equivalent = (deviator.iter().map(|e| e * e).sum::<f64>() / 1.5).sqrt();
-        for (scalar, value) in
-            self.scalars
-                .iter_mut()
-                .zip([report.elastic_energy, state[7], equivalent])
-        {
-            **scalar = value;
-        }
-        if let Some((thickness_strain, shear_stiffness)) = &mut self.shell {
+        let [elastic_energy, dissipated, equivalent_strain] = self.scalars;
+        set(elastic_energy, report.elastic_energy);
+        set(dissipated, state[DISSIPATED]);
+        set(equivalent_strain, equivalent);
+        if let Some([thickness_strain, shear_stiffnesses @ ..]) = self.shell {
             let (stress, temp) = (&family.pad(stress), temp + dtemp);
-            **thickness_strain =
-                with_law!(material, law => strain_under(law, stress, state, temp))[2];
+            let strain = with_law!(material, law => strain_under(law, stress, state, temp));
             let [young, poisson] = with_law!(material, law => law.elasticity(state));
-            **shear_stiffness = [0.5 * young / (1.0 + poisson); 2];
+            set(thickness_strain, strain[2]);
+            for stiffness in shear_stiffnesses {
+                set(stiffness, 0.5 * young / (1.0 + poisson));
+            }
         }
         Ok(())
     }

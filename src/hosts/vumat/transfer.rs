@@ -4,7 +4,7 @@ use super::columns::{Block, Number, Span};
 use super::layout::{Layout, THICKNESS};
 use super::rows::Rows;
 use crate::interface::Model;
-use crate::interface::points::SMA_NSTATV_MAX;
+use crate::interface::points::{DISSIPATED, SMA_NSTATV_MAX};
 use crate::simd::{Kernel, Real, Runner, Unit, six};
 use crate::tensor::dot;
 use crate::update::incremental::strain_under;
@@ -84,7 +84,7 @@ impl<L: Model, T: Number> Kernel for Gather<'_, '_, L, T> {
             R::store([end_temp - temp], &mut rows.dtemp[row..], 1, all);
             let before = [
                 state[0],
-                state[7],
+                state[DISSIPATED],
                 dot(&stress, &dstrain),
                 strain[THICKNESS],
             ];
@@ -137,7 +137,7 @@ impl<L: Model, T: Number> Kernel for Scatter<'_, '_, L, T> {
             let dstrain = zero.load(rows.dstrain[row..].as_flattened(), 6);
             let gains = [
                 (power + dot(&stress, &dstrain)) * 0.5,
-                state[7] - dissipated,
+                state[DISSIPATED] - dissipated,
             ];
             let volume = span.read(zero, block.density, 0).inverse();
             for (i, gain) in gains.into_iter().enumerate() {

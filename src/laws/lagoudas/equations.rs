@@ -4,10 +4,13 @@
 //! and D are from Lagoudas, Hartl, Chemisky, Machado and Popov (2012). With k = 0 and D = 0 they drop out.
 //!
 //! ```text
-//! energy (3, 4)     ρG = −½ S σ:C:σ − σ:(α (T − T0) 1 + εt) − ρ s0 T + ρ u0 + f(ξ) + terms in T alone
-//! stress (10)       σ = [S C]⁻¹ (ε − α (T − T0) 1 − εt)
-//! surfaces (14)     Φ_f = π_f − Y_f ≤ 0      Φ_r = Y_r − π_r ≤ 0
-//! flow (11)         dεt = Λ dξ      Λ_f = (3/2) H(q) s / q      Λ_r = εt_n / ξ_n
+//! energy (3, 4)        ρG = −½ S σ:C:σ − σ:(α (T − T0) 1 + εt) − ρ s0 T + ρ u0 + f(ξ) + terms in T alone
+//! stress (10)          σ = [S C]⁻¹ (ε − α (T − T0) 1 − εt)
+//! driving force (13)   π_f = (1 − D) σ:Λ_f + ½ ΔS σ:C:σ      π_r = (1 + D) σ:Λ_r + ½ ΔS σ:C:σ
+//! surfaces (14)        Φ_f = π_f − Y_f ≤ 0      Φ_r = Y_r − π_r ≤ 0
+//! flow (11)            dεt = Λ dξ      Λ_f = (3/2) H(q) s / q      Λ_r = εt_n / ξ_n
+//!                      H(q) = H_min + (H − H_min)(1 − exp(−k max(q − σ_crit, 0)))
+//! hardening (13, 14)   Y_f = −ρΔs0 (T − Ms + (Ms − Mf) g_f(ξ))      Y_r = −ρΔs0 (T − Af + (Af − As) g_r(ξ))
 //! ```
 //!
 //! C is the compliance for E = 1, s the stress deviator and q the von Mises stress. The paper's ±Π − Y
@@ -34,7 +37,7 @@ impl Alloy {
         martensite_fraction.scaled_plus(self.compliance_change, self.austenite_compliance)
     }
 
-    /// α (T − T0): (9).
+    /// α (T − T0), as in (10).
     #[inline(always)]
     pub(crate) fn thermal_strain<R: Real>(&self, temp: R) -> R {
         (temp - self.reference_temp) * self.expansion
@@ -45,11 +48,7 @@ impl Alloy {
         [1.0 - self.slope_difference, 1.0 + self.slope_difference]
     }
 
-    /// The terms of (13) that have the stress, from [σ:Λ_f, σ:Λ_r] and σ:C:σ.
-    ///
-    /// ```text
-    /// π_f = (1 − D) σ:Λ_f + ½ ΔS σ:C:σ      π_r = (1 + D) σ:Λ_r + ½ ΔS σ:C:σ
-    /// ```
+    /// [π_f, π_r], the terms of (13) that have the stress, from [σ:Λ_f, σ:Λ_r] and σ:C:σ.
     #[inline(always)]
     pub(crate) fn driving_forces<R: Real>(&self, works: [R; 2], square: R) -> [R; 2] {
         let (softening, weights) = (square * (0.5 * self.compliance_change), self.work_weights());
@@ -59,7 +58,7 @@ impl Alloy {
         ]
     }
 
-    /// The size of Λ_f in (11): H(q) = H_min + (H − H_min)(1 − exp(−k max(q − σ_crit, 0))).
+    /// The size of Λ_f in (11), which is H(q).
     #[inline(always)]
     pub(crate) fn magnitude<R: Real>(&self, mises: R) -> Magnitude<R> {
         if self.has_constant_strain() {
@@ -78,14 +77,16 @@ impl Alloy {
 }
 
 impl Hardening {
-    /// The other terms of (13), with the threshold of (14), written in the transformation temperatures.
-    ///
-    /// ```text
-    /// Y_f = −ρΔs0 (T − Ms + (Ms − Mf) g_f(ξ))      Y_r = −ρΔs0 (T − Af + (Af − As) g_r(ξ))
-    /// ```
+    /// Y_f or Y_r: the other terms of (13) and the threshold of (14), in the transformation temperatures.
     #[inline(always)]
     pub fn critical_force<R: Real>(&self, branch: &Branch<R>, temp: R) -> R {
         (temp - branch.temp) * self.entropy
+    }
+
+    /// π − Y, which the solvers take to zero. It is Φ_f on the forward branch and −Φ_r on the reverse one.
+    #[inline(always)]
+    pub fn residual<R: Real>(&self, driving_force: R, branch: &Branch<R>, temp: R) -> R {
+        driving_force - self.critical_force(branch, temp)
     }
 }
 

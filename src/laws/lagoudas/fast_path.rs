@@ -72,7 +72,9 @@ impl<const SOLID: bool, const SIMPLE: bool> Pass<Alloy> for OneSurface<SOLID, SI
         {
             let attempt = &return_mapping::solve(task);
             let written = accept(task, attempt, TangentKind::Consistent, input, valid, points);
-            return (written, attempt.steps);
+            // Reorientation is solved afresh, and counts its own steps.
+            let counts = input.temp.everywhere(material.reorientation.is_none());
+            return (written, attempt.steps.only(counts));
         }
         let written = accept_trial(problem, trial, input, valid, points);
         (written, input.temp.zero())

@@ -59,14 +59,11 @@ impl<'a, R: Real> Reduced<'a, R> {
     fn step(&self, from: Unknowns<R>, branch: &Branch<R>, magnitude: Magnitude<R>) -> Step<R> {
         let (problem, forward) = (self.task.problem, self.task.forward);
         let (material, xi) = (problem.material, from.fraction.martensite);
-        let critical_force = material.hardening.critical_force(branch, problem.temp);
+        let hardening = &material.hardening;
         let Some(non_radial) = &self.non_radial else {
             let driving_force = self.radial.driving_force(material, xi);
-            let residual = driving_force.value - critical_force;
-            let fraction =
-                material
-                    .hardening
-                    .step(from.fraction, branch, residual, driving_force.rates());
+            let residual = hardening.residual(driving_force.value, branch, problem.temp);
+            let fraction = hardening.step(from.fraction, branch, residual, driving_force.rates());
             let past_apex = forward & self.radial.work(xi).under(0.0) & residual.exceeds(0.0);
             return Step {
                 to: Unknowns { fraction, ..from },
@@ -85,11 +82,8 @@ impl<'a, R: Real> Reduced<'a, R> {
                 self.radial.driving_force(material, xi),
             );
         }
-        let residual = driving_force.value - critical_force;
-        let fraction =
-            material
-                .hardening
-                .step(from.fraction, branch, residual, driving_force.rates());
+        let residual = hardening.residual(driving_force.value, branch, problem.temp);
+        let fraction = hardening.step(from.fraction, branch, residual, driving_force.rates());
         let mises = from.mises
             + mises_step
                 .following(fraction.minus(from.fraction))

@@ -10,13 +10,15 @@
 //! driving force (S3)    F = (q + m tan β) / (1 + tan β / 3)
 //! flow (S4)             εt = min(a ξ, ē) N + v ξ 1 / 3
 //! plateaus (S5)         t = (F − C (T − T0) − σ_low) / (σ_high − σ_low)      z = 3t² − 2t³
-//! kinetic law (S6, S7)  (1 − ξ)(1 − z_f,n) = (1 − ξ_n)(1 − z_f)      ξ z_r,n (1 + ½ δ z_r′ / z_r) = ξ_n z_r
+//! as z_f rises (S6)     (1 − ξ)(1 − z_f,n) = (1 − ξ_n)(1 − z_f)
+//! as z_r falls (S7)     ξ z_r,n (1 + ½ δ z_r′ / z_r) = ξ_n z_r      z_r′ = dz_r/dF
 //! hardening (S8)        F ≤ σ_y(ε̄p) at ξ = 1, with ε̄p = ε − εL − σ / E_M for each pair of the card
 //! ```
 //!
 //! ē, N and θ are the equivalent strain, the direction and the trace of ε − εp. q is the von Mises
-//! stress and m = −p the mean stress. A pair holds a deviatoric and a volumetric part: (ē, θ), (q, m),
-//! (3G, K) or (a, v).
+//! stress and m = −p the mean stress. a and v are the equivalent and the volumetric strain of a unit of
+//! martensite, and tan β is the asymmetry. δ is F less the F of the same elastic strain at the moduli
+//! of ξ_n. A pair holds a deviatoric and a volumetric part: (ē, θ), (q, m), (3G, K) or (a, v).
 
 use super::card::{Card, Plateau, shares};
 use crate::simd::floors::{LEAST_FACTOR, LEAST_PRODUCT};
@@ -40,7 +42,7 @@ pub(super) struct Elastic<R> {
     pub by_fraction: [R; 2],
     /// The second derivatives by ξ, as they are with one ν and no spring.
     pub second_derivatives: [R; 2],
-    /// δ of (S7), which is F less the F of this elastic strain at the moduli of ξ_n, and its derivatives likewise.
+    /// δ of (S7), and its derivatives likewise.
     pub excess: R,
     pub excess_by_strain: [R; 2],
     pub excess_by_fraction: R,
@@ -60,16 +62,16 @@ impl Card<'_> {
     #[inline(always)]
     pub(super) fn moduli<R: Real>(&self, xi: R) -> Moduli<R> {
         let [young, poisson] = self.mixture(xi);
-        let stiffening = self.young[1] - self.young[0];
-        let widening = self.poisson[1] - self.poisson[0];
+        let young_change = self.young[1] - self.young[0];
+        let poisson_change = self.poisson[1] - self.poisson[0];
         // With one ν the divisions leave the iteration.
-        if widening == 0.0 {
+        if poisson_change == 0.0 {
             let unit = [self.shares[0] * 1.5, self.shares[1] * (1.0 / 3.0)];
             return Moduli {
                 value: [young * unit[0], young * unit[1]],
                 slope: [
-                    xi.splat(stiffening * unit[0]),
-                    xi.splat(stiffening * unit[1]),
+                    xi.splat(young_change * unit[0]),
+                    xi.splat(young_change * unit[1]),
                 ],
             };
         }
@@ -78,8 +80,8 @@ impl Card<'_> {
         Moduli {
             value: [unit[0] * young, unit[1] * young],
             slope: [
-                unit[0] * (young * shear * -widening + stiffening),
-                unit[1] * (young * bulk * (2.0 * widening) + stiffening),
+                unit[0] * (young * shear * -poisson_change + young_change),
+                unit[1] * (young * bulk * (2.0 * poisson_change) + young_change),
             ],
         }
     }
@@ -298,21 +300,23 @@ impl<R: Real> Kinetics<R> {
     ) -> KineticFraction<R> {
         // z² / (z + ½ δ z′), with a factor t cancelled.
         let t = unchanged.positions[1];
-        let lag = excess.at_least(0.0) * (3.0 * plateau.inverse_width);
+        let scaled_excess = excess.at_least(0.0) * (3.0 * plateau.inverse_width);
         let rise = t.scaled_plus(-2.0, 3.0);
         let reciprocal = t
-            .times_plus(rise, lag * (-t + 1.0))
+            .times_plus(rise, scaled_excess * (-t + 1.0))
             .at_least(LEAST_FACTOR)
             .inverse();
         let share = smoothstep(t) * t * rise * reciprocal;
         let kept = share * self.inverse_left[1];
         let shrinks = self.positions[1].exceeds(0.0)
-            & (t.below(self.positions[1]) | (lag.exceeds(0.0) & kept.under(1.0) & t.under(1.0)));
+            & (t.below(self.positions[1])
+                | (scaled_excess.exceeds(0.0) & kept.under(1.0) & t.under(1.0)));
         let scale = (self.start * self.inverse_left[1] * plateau.inverse_width)
             .only(shrinks & t.exceeds(0.0));
         let weight = scale * reciprocal;
         let by_stress = weight
-            * (t * t * rise * t.scaled_plus(-10.0, 9.0) - share * (t.scaled_plus(-4.0, 3.0) - lag));
+            * (t * t * rise * t.scaled_plus(-10.0, 9.0)
+                - share * (t.scaled_plus(-4.0, 3.0) - scaled_excess));
         KineticFraction {
             fraction: R::select(shrinks, self.start * kept, self.start),
             by_stress,

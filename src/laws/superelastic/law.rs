@@ -36,7 +36,7 @@ impl Law for Card<'_> {
             let held = solve(&problem);
             self.limit_lag(problem, held, solve, state.peak)?
         } else {
-            // The first pass has tried Newton's method.
+            // The first pass has tried Halley's method.
             bisect(&problem, family, input, state)
         };
         if !solved {

@@ -200,7 +200,8 @@ impl<R: Real> System<'_, R> {
         let [ahead, back] = self
             .material
             .driving_forces([surface.work; 2], trial.square);
-        R::select(forward, ahead, back) - self.material.hardening.critical_force(branch, self.temp)
+        let force = R::select(forward, ahead, back);
+        self.material.hardening.residual(force, branch, self.temp)
     }
 
     /// Where a transformation that has not begun would, at this trial.

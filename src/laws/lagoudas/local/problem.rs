@@ -4,8 +4,7 @@
 //! σ = [S(ξ) C]⁻¹ (ε − α (T − T0) 1 − εt)      ξ = ξ_n − r + f      εt = εt_n − r Λ_r + f Λ_f
 //! ```
 //!
-//! Both surfaces are written as the driving force π(σ) less its critical value at T and ξ, which is
-//! Φ_f forward and −Φ_r in reverse. It falls with ξ either way, so one iteration serves both.
+//! The residual of either surface falls with ξ, so one iteration serves both.
 
 use crate::interface::input::Input;
 use crate::laws::lagoudas::alloy::Alloy;

@@ -201,7 +201,7 @@ impl<'a> Safeguard<'a> {
             Some(probe(at))
         })?;
         let branches = hardening.branches(root.at);
-        let forward = forward_force - hardening.critical_force(&branches.forward, problem.temp);
+        let forward = hardening.residual(forward_force, &branches.forward, problem.temp);
         (!root.is_bound && forward.abs() <= tolerance).then(|| SafeSolution {
             solution: Solution {
                 fraction: root.at,
@@ -221,11 +221,9 @@ impl<'a> Safeguard<'a> {
         let Branches {
             forward, reverse, ..
         } = &inner.branches;
-        let residual = problem.driving_forces(&inner.stress)[1]
-            - problem
-                .material
-                .hardening
-                .critical_force(reverse, problem.temp);
+        let hardening = &problem.material.hardening;
+        let [_, force] = problem.driving_forces(&inner.stress);
+        let residual = hardening.residual(force, reverse, problem.temp);
         let compliance = problem.material.compliance(fraction.martensite);
         let linear = Linear::new(problem, inner.stress, compliance, fraction.minus(kept));
         let [r, f] = Coupled::new(problem, &linear, [forward.slope, reverse.slope]).jacobian;
@@ -265,7 +263,7 @@ fn probe_surface(
 ) -> Probe {
     let hardening = &problem.material.hardening;
     let branch = hardening.branch(at, forward);
-    let residual = force - hardening.critical_force(&branch, problem.temp);
+    let residual = hardening.residual(force, &branch, problem.temp);
     let next = hardening.step(at, &branch, residual, rates);
     Probe { residual, next }
 }

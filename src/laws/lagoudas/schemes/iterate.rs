@@ -9,7 +9,7 @@ use crate::tensor::Modes;
 /// After this many steps in a row without converging, the safeguarded solver steps in: single
 /// steps have no bracket, so they could cycle.
 const MOST_CALLS: f64 = 12.0;
-/// A stored iterate's two fractions add up to 1 within this, or else it is not ours.
+/// A stored iterate's two fractions add up to 1 within this, unless the caller did not zero it.
 const SUM_ROUNDING: f64 = 1e-14;
 
 /// How the last call ended.
@@ -47,8 +47,8 @@ impl Iterate<'_> {
             stress: Modes(rows[2]),
         };
         let resumes = if forward { ending > 0.0 } else { ending < 0.0 };
-        let is_ours = (martensite + austenite - 1.0).abs() < SUM_ROUNDING;
-        (resumes && is_ours).then_some((unknowns, Modes(rows[3]), temp))
+        let is_consistent = (martensite + austenite - 1.0).abs() < SUM_ROUNDING;
+        (resumes && is_consistent).then_some((unknowns, Modes(rows[3]), temp))
     }
 
     /// Leaves nothing to resume.

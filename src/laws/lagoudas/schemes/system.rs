@@ -139,7 +139,7 @@ impl<'a> System<'a> {
     }
 
     /// Eliminating δεt and δS leaves ζ δσ = this − (Λ + ΔS C σ) δξ.
-    fn misfit(&self, residual: &Residual) -> Modes<f64> {
+    fn strain_residual(&self, residual: &Residual) -> Modes<f64> {
         (self.problem.unit_strain(&residual.stress) * self.at.compliance - residual.flow)
             .plus(-residual.compliance, &self.linear.unit_strain)
     }
@@ -151,7 +151,7 @@ impl<'a> System<'a> {
         let stress = self
             .linear
             .stiffness
-            .apply(&self.misfit(residual))
+            .apply(&self.strain_residual(residual))
             .plus(-change, &self.surface.relaxation);
         let compliance = residual.compliance + self.problem.material.compliance_change * change;
         let strain = self.problem.unit_strain(&(residual.stress - stress)) * self.at.compliance;
@@ -169,19 +169,18 @@ impl<'a> System<'a> {
     pub(super) fn newton_step(&self, residual: &Residual) -> (Unknowns, f64) {
         let (problem, material) = (self.problem, self.problem.material);
         let driving_force = problem.driving_forces(&self.linear.stress)[usize::from(!self.forward)];
-        let surface = driving_force
-            - material
-                .hardening
-                .critical_force(&self.branch, problem.temp);
-        let misfit = self.misfit(residual);
-        let condensed = surface + self.surface.by_strain.dot(&misfit);
+        let surface = material
+            .hardening
+            .residual(driving_force, &self.branch, problem.temp);
+        let strain_residual = self.strain_residual(residual);
+        let condensed = surface + self.surface.by_strain.dot(&strain_residual);
         let fraction = material.hardening.step(
             self.at.fraction,
             &self.branch,
             condensed,
             [self.stiffness(), 0.0],
         );
-        let strains = misfit.dot(&misfit) + residual.flow.dot(&residual.flow);
+        let strains = strain_residual.dot(&strain_residual) + residual.flow.dot(&residual.flow);
         let size = surface.abs() / material.energy_scale + strains.sqrt() / material.max_strain;
         (self.moved(fraction, residual), size)
     }
