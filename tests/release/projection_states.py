@@ -1,7 +1,8 @@
-"""Prints increments of CalculiX's @SMA_PP, from the library that is named: projection_states.py LIBRARY
+"""Prints increments of CalculiX's @SMA_PP: projection_states.py LIBRARY
 
-A row has the increment's number, the strains at its start and end, the 64 variables that a restart file
-would hold, the stress and the first 24 variables after the increment's first call, and the constants.
+A row has the increment's number, the strains at its start and end, and the 64 variables that a
+restart file would hold. Then come the stress and the first 24 variables after the increment's first
+call, and the constants.
 """
 
 import ctypes
@@ -10,7 +11,8 @@ import sys
 # fmt: off
 CARDS = [
     [32500, 23000, 0.33, 22e-6, 300, 226, 194, 241, 290, 0.033, -0.1155, *[0] * 11, 100, 170],
-    [62857, 0.33, 27778, 0.33, 0.046, 6.52, 460, 500, 300, 6.52, 240, 210, 0, 0, 0, 2, 700, 0.072, 900, 0.1],
+    [62857, 0.33, 27778, 0.33, 0.046, 6.52, 460, 500, 300, 6.52, 240, 210, 0, 0,
+     0, 2, 700, 0.072, 900, 0.1],
 ]
 # fmt: on
 DIRECTION = [1, -0.45, -0.5, 0.15, 0.05, -0.1]
@@ -29,9 +31,9 @@ def call(
     stress, xstate, zeros = reals(*[0] * 6), reals(*state), reals(*[0] * 21)
     # fmt: off
     update(
-        b"@SMA_PP", one, one, kode, reals(*card), reals(*strains[6:]), reals(*strains[:6]), zeros, None, None,
-        None, None, zero, zeros, reals(1), reals(number), zeros, zero, zero, one, nstate, reals(*stored),
-        xstate, stress, reals(*[0] * 21), zero, None, None, reals(-1), None,
+        b"@SMA_PP", one, one, kode, reals(*card), reals(*strains[6:]), reals(*strains[:6]), zeros,
+        None, None, None, None, zero, zeros, reals(1), reals(number), zeros, zero, zero, one,
+        nstate, reals(*stored), xstate, stress, reals(*[0] * 21), zero, None, None, reals(-1), None,
     )
     # fmt: on
     return [*stress, *xstate]

@@ -15,11 +15,12 @@ use crate::tensor::Family;
 
 impl Umat<'_> {
     pub fn serve(mut self) {
-        let start = &mut [0.0; SMA_NSTATV_MAX][..self.statev.len().min(SMA_NSTATV_MAX)];
-        start.copy_from_slice(&self.statev[..self.statev.len().min(SMA_NSTATV_MAX)]);
+        let count = self.statev.len().min(SMA_NSTATV_MAX);
+        let start = &mut [0.0; SMA_NSTATV_MAX][..count];
+        start.copy_from_slice(&self.statev[..count]);
         if let Err(fault) = guarded_call(|| self.try_serve()) {
             // A failure leaves the state as it came, unrotated too.
-            self.statev[..start.len()].copy_from_slice(start);
+            self.statev[..count].copy_from_slice(start);
             reject(&fault, self.place(), self.pnewdt, self.stress, self.tangent);
         }
     }
