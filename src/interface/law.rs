@@ -39,26 +39,28 @@ pub(crate) trait Law: Copy {
         sum
     }
 
-    /// Hooke's law with the state held. A law that gives off heat writes its own.
+    /// Hooke's law with the state held.
     fn update_elastic(&self, family: Family, input: &Input<f64>, point: &mut Points) {
         let free = self.stress_free_strain(point.statev, input.temp + input.dtemp);
-        let strain = family.embedded(six!(i => input.strain[i] + input.dstrain[i] - free[i]));
+        let strain = six!(i => input.strain[i] + input.dstrain[i] - free[i]);
         let [young, poisson] = self.elasticity(point.statev);
-        let tangent = Tangent {
-            diagonal: [young / (1.0 - 2.0 * poisson), young / (1.0 + poisson)],
-            dyads: [],
-        };
-        let lateral = Lateral::new(family, &tangent);
-        let stress = Lateral::relieve(&lateral, tangent.times(&strain));
-        point.stress[..6].copy_from_slice(&Family::SOLID.stress(&stress));
-        if let Some(matrix) = &mut point.tangent {
-            tangent.write(&lateral, matrix, true);
-        }
-        if let Some(report) = point.first_report() {
-            *report = SmaReport {
-                elastic_energy: 0.5 * stress.dot(&strain),
-                ..SmaReport::default()
-            };
-        }
+        let diagonal = [young / (1.0 - 2.0 * poisson), young / (1.0 + poisson)];
+        write_elastic(family, strain, diagonal, point);
+    }
+}
+
+/// Writes the stress, the tangent and the energy of an elastic strain. `diagonal` is 3K and 2G.
+pub(crate) fn write_elastic(family: Family, strain: [f64; 6], diagonal: [f64; 2], to: &mut Points) {
+    let (strain, dyads) = (family.embedded(strain), []);
+    let tangent = Tangent { diagonal, dyads };
+    let lateral = Lateral::new(family, &tangent);
+    let stress = Lateral::relieve(&lateral, tangent.times(&strain));
+    to.stress[..6].copy_from_slice(&Family::SOLID.stress(&stress));
+    if let Some(matrix) = &mut to.tangent {
+        tangent.write(&lateral, matrix, true);
+    }
+    if let Some(report) = to.first_report() {
+        *report = SmaReport::default();
+        report.elastic_energy = 0.5 * stress.dot(&strain);
     }
 }

@@ -19,7 +19,7 @@ pub(crate) mod status_text;
 
 pub(crate) use fast_path::{FastPath, MaskedPoints, Pass};
 pub(crate) use host_support::{HostSupport, Step, Temperature};
-pub(crate) use law::Law;
+pub(crate) use law::{Law, write_elastic};
 pub(crate) use spring::{SeriesSpring, Spring};
 
 /// A law with its optional parts, as the updates and the hosts take it.

@@ -49,13 +49,8 @@ impl Law for Alloy {
     }
 
     fn update_elastic(&self, family: Family, input: &Input<f64>, point: &mut Points) {
-        let problem = &Problem::new(self, family, input);
-        Output {
-            problem,
-            input,
-            at: true,
-        }
-        .elastic(&problem.trial_stress(), point);
+        let (problem, at) = (&Problem::new(self, family, input), true);
+        Output { problem, input, at }.elastic(&problem.trial_stress(), point);
     }
 }
 

@@ -10,8 +10,8 @@ use crate::interface::input::Input;
 use crate::interface::points::Points;
 use crate::interface::status::{SMA_ERR_NO_CONVERGENCE, SMA_OK};
 use crate::interface::{FastPath, HostSupport, Law, MaskedPoints, Pass};
-use crate::interface::{SeriesSpring, Spring, Step, Temperature};
-use crate::simd::{Real, Runner};
+use crate::interface::{SeriesSpring, Spring, Step, Temperature, write_elastic};
+use crate::simd::{Real, Runner, six};
 use crate::tensor::Family;
 use std::ops::Range;
 
@@ -45,6 +45,13 @@ impl Law for Card<'_> {
         output::write(self, family, (input, state), (&answer, steps), point, true);
         Ok(SMA_OK)
     }
+
+    fn update_elastic(&self, family: Family, input: &Input<f64>, point: &mut Points) {
+        let (old, plastic) = (input.transformation_strain, &point.statev[PLASTIC_STRAIN]);
+        let strain = six!(i => input.strain[i] + input.dstrain[i] - old[i] - plastic[i]);
+        let [shear, bulk] = self.moduli(input.martensite_fraction).value;
+        write_elastic(family, strain, [3.0 * bulk, shear / 1.5], point);
+    }
 }
 
 impl FastPath for Card<'_> {
@@ -69,18 +76,15 @@ impl FastPath for Card<'_> {
 impl SeriesSpring for Card<'_> {
     fn spring(&self) -> Option<Spring> {
         let slope = self.loading.width.min(self.unloading.width) / self.strain;
-        Some(Spring::for_plateau([self.young[0], self.poisson[0]], slope))
+        let austenite = [self.young[0], self.poisson[0]];
+        Some(Spring::for_plateau(austenite, slope))
     }
 
     fn in_series(&self, spring: &Spring) -> Self {
         let (compliance, poisson) = (spring.compliance, spring.poisson);
-        Card {
-            spring: Some([
-                compliance * (1.0 + poisson) / 1.5,
-                compliance * 3.0 * (1.0 - 2.0 * poisson),
-            ]),
-            ..*self
-        }
+        let shear = compliance * (1.0 + poisson) / 1.5;
+        let spring = Some([shear, compliance * 3.0 * (1.0 - 2.0 * poisson)]);
+        Card { spring, ..*self }
     }
 }
 
@@ -140,14 +144,8 @@ impl<const SOLID: bool> Pass<Card<'_>> for Exact<SOLID> {
         let state = &State::load(input.temp, points.statev);
         let problem = &Problem::new(card, false, input, state);
         let (answer, solved, steps) = solve(problem, family, input, state, valid);
-        output::write(
-            card,
-            family,
-            (input, state),
-            (&answer, steps),
-            points,
-            solved,
-        );
+        let (start, end) = ((input, state), (&answer, steps));
+        output::write(card, family, start, end, points, solved);
         (solved, steps.zero())
     }
 }
