@@ -16,18 +16,18 @@ pub(super) unsafe fn cell<'a, T>(pointer: *mut T) -> Option<&'a Cell<T>> {
 }
 
 /// An array, which is empty if it is NULL or its length is not positive.
-pub(super) unsafe fn array<'a, T>(pointer: *const T, length: i32) -> &'a [T] {
+pub(super) unsafe fn array<'a, T>(pointer: *const T, length: impl TryInto<usize>) -> &'a [T] {
     match pointer.is_null() {
         true => &[],
         // SAFETY: passed on to the caller.
-        false => unsafe { from_raw_parts(pointer, length.max(0) as usize) },
+        false => unsafe { from_raw_parts(pointer, length.try_into().unwrap_or(0)) },
     }
 }
 
 /// The same for one that is written.
-pub(super) unsafe fn array_mut<'a, T>(pointer: *mut T, length: i32) -> &'a mut [T] {
+pub(super) unsafe fn array_mut<'a, T>(pointer: *mut T, length: impl TryInto<usize>) -> &'a mut [T] {
     // SAFETY: passed on to the caller.
-    unsafe { crate::abi::optional(pointer, length.max(0) as usize).unwrap_or_default() }
+    unsafe { crate::abi::optional(pointer, length.try_into().unwrap_or(0)).unwrap_or_default() }
 }
 
 /// Whether the text at `name` starts with `prefix`. Reads no further than the first difference.

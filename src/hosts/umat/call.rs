@@ -109,15 +109,20 @@ impl<'a> Umat<'a> {
         self.place.map(|number| number.copied().unwrap_or(0))
     }
 
+    /// TEMP and DTEMP. A host that passes none stays at T0.
+    #[inline(always)]
+    pub fn temps_or_reference(&self, material: &Material) -> [f64; 2] {
+        let reference = material.temperature().reference;
+        self.temps.unwrap_or([reference, 0.0])
+    }
+
     #[inline(always)]
     pub fn increment<'b>(
         &'b mut self,
         material: &'b Material<'b>,
         family: Family,
     ) -> Increment<'b> {
-        let [temp, dtemp] = self
-            .temps
-            .unwrap_or([material.temperature().reference, 0.0]);
+        let [temp, dtemp] = self.temps_or_reference(material);
         Increment {
             material,
             family,

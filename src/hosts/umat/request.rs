@@ -84,9 +84,7 @@ impl Umat<'_> {
 
     /// The family's components of the strain at the start, then zeros.
     pub fn start_strain(&self, material: &Material, family: Family) -> Result<[f64; 6], Fault> {
-        let temp = self
-            .temps
-            .map_or(material.temperature().reference, |[temp, _]| temp);
+        let [temp, _] = self.temps_or_reference(material);
         let from_stress = || with_law!(material, law => start_strain(law, family, self.stress, self.statev, temp));
         if self.start == Start::Stress {
             return from_stress().map_err(Fault::Update);

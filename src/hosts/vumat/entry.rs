@@ -1,9 +1,8 @@
 //! The VUMAT's names and its 33 arguments.
 
 use super::columns::Block;
-use crate::abi::optional;
+use crate::hosts::pointers::{array, array_mut};
 use libc::c_char;
-use std::slice::{from_raw_parts, from_raw_parts_mut};
 
 macro_rules! entry_point {
     ($(#[$attribute:meta])* $name:ident, $real:ty) => {
@@ -30,27 +29,23 @@ macro_rules! entry_point {
             unsafe {
                 let [count, ntens, nstatev, nprops] =
                     [*nblock, (*ndir).saturating_add(*nshr), *nstatev, *nprops].map(|n| n.max(0) as usize);
-                let read = |array: *const $real, length| match length {
-                    0 => &[][..],
-                    _ => from_raw_parts(array, length),
-                };
                 Block {
                     counts: [*ndir, *nshr],
-                    name: from_raw_parts(cmname.cast(), 80),
+                    name: array(cmname.cast(), 80),
                     anneals: *lanneal == 1,
                     sets_wave_speed: *step_time == 0.0,
                     is_first_increment: *total_time <= *dt,
-                    props: read(props, nprops),
-                    density: read(density, count),
-                    dstrain: from_raw_parts_mut(strain_inc, count * ntens),
-                    temps: [temp_old, temp_new].map(|array| read(array, count)),
-                    old_stress: read(stress_old, count * ntens),
-                    old_state: read(state_old, count * nstatev),
-                    old_energies: [ener_intern_old, ener_inelas_old].map(|array| read(array, count)),
-                    stress: from_raw_parts_mut(stress_new, count * ntens),
-                    state: optional(state_new, count * nstatev).unwrap_or_default(),
+                    props: array(props, nprops),
+                    density: array(density, count),
+                    dstrain: array_mut(strain_inc, count * ntens),
+                    temps: [temp_old, temp_new].map(|own| array(own, count)),
+                    old_stress: array(stress_old, count * ntens),
+                    old_state: array(state_old, count * nstatev),
+                    old_energies: [ener_intern_old, ener_inelas_old].map(|own| array(own, count)),
+                    stress: array_mut(stress_new, count * ntens),
+                    state: array_mut(state_new, count * nstatev),
                     energies: [ener_intern_new, ener_inelas_new]
-                        .map(|array| from_raw_parts_mut(array, count)),
+                        .map(|own| array_mut(own, count)),
                 }
                 .serve()
             }
